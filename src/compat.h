@@ -1,0 +1,37 @@
+/* Everything that differs between PostgreSQL 15 and 18. */
+#ifndef FILTERLANG_COMPAT_H
+#define FILTERLANG_COMPAT_H
+
+#if PG_VERSION_NUM < 150000
+#error "filterlang needs PostgreSQL 15 or later"
+#endif
+
+#include "utils/guc_tables.h"
+
+#if PG_VERSION_NUM >= 160000
+
+#include "nodes/miscnodes.h"
+#include "varatt.h"
+
+#define wants_soft_error(context) ((context) != NULL && IsA(context, ErrorSaveContext))
+#define find_setting(name) find_option(name, false, false, ERROR)
+
+#else
+
+#define wants_soft_error(context) ((void) (context), false)
+#define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
+
+/* The setting must exist. */
+static inline struct config_generic *
+find_setting(const char *name)
+{
+	struct config_generic **setting = get_guc_variables();
+
+	while (strcmp((*setting)->name, name) != 0)
+		setting++;
+	return *setting;
+}
+
+#endif
+
+#endif

@@ -1,0 +1,20 @@
+/* Finds PostGIS, which is optional and may be in any schema. */
+#ifndef FILTERLANG_GEO_POSTGIS_H
+#define FILTERLANG_GEO_POSTGIS_H
+
+#include "tree/error.h"
+
+typedef struct Postgis
+{
+	Oid schema;
+	Oid geometry;
+	Oid geography;
+} Postgis;
+
+/* Refuses the test at this place if PostGIS is not installed in the database. */
+extern Postgis find_postgis(Place place);
+
+/* A function that takes one or two arguments of exactly this type. */
+extern Oid postgis_function(const Postgis *postgis, const char *name, Oid type, int nargs);
+
+#endif

@@ -1,0 +1,19 @@
+/* Full-text search: which configuration and which query parser a test means. */
+#ifndef FILTERLANG_TEXT_SEARCH_H
+#define FILTERLANG_TEXT_SEARCH_H
+
+#include "tree/tree.h"
+
+/* The configuration that the test names, found without search_path, or InvalidOid if it names none. */
+extern Oid named_search_config(const Test *test);
+
+/* default_text_search_config. It is an error if the role or its session chose it. */
+extern Oid trusted_search_config(void);
+
+/* The SQL function that reads the test's query, such as plainto_tsquery. */
+extern const char *search_query_function(TestOp op);
+
+/* The test's value as a tsquery. */
+extern Datum search_query(const Test *test, Oid config);
+
+#endif
