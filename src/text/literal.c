@@ -26,6 +26,8 @@ literal_from_text(Span text, int wanted)
 	if ((wanted & READS_INSTANT) &&
 		instant_parse(text.data, text.length, &value.moment.microseconds))
 		found |= READS_INSTANT;
+	else if ((wanted & READS_INSTANT) && looks_like_local_date(text.data, text.length))
+		found |= MISWRITTEN_TIME;
 	if ((wanted & READS_JSON) && is_json_container(text))
 		found |= READS_JSON;
 	value.readings = found;

@@ -108,7 +108,9 @@ typedef enum Reading
 	WRITTEN_AS_NUMBER = 1 << 5,
 	WRITTEN_AS_BOOLEAN = 1 << 6,
 	/* On an integer column it must be an integer of that size. */
-	MUST_FIT_INTEGER = 1 << 7
+	MUST_FIT_INTEGER = 1 << 7,
+	/* Like 01/02/2026: ordering it as text beside an ISO 8601 time would mislead. */
+	MISWRITTEN_TIME = 1 << 8
 } Reading;
 
 typedef enum MomentBase

@@ -1,0 +1,37 @@
+/* What a language provides, and the registry of them all. */
+#ifndef FILTERLANG_DIALECT_DIALECT_H
+#define FILTERLANG_DIALECT_DIALECT_H
+
+#include "dialect/parser.h"
+#include "dialect/request.h"
+
+typedef struct Dialect
+{
+	const char *name;
+	const char *alias; /* may be NULL */
+
+	/* The source is trimmed and not blank. */
+	Term *(*parse)(Parser *parser, Span source);
+
+	/* The API around the language. read_request fills in the request and returns its filter. */
+	int methods;
+	Term *(*read_request)(Parser *parser, Span query_string, Request *request);
+	void (*answer)(const Request *request, const Outcome *outcome, Response *response);
+	void (*answer_failure)(const Failure *failure, Response *response);
+} Dialect;
+
+/* Refuses an unknown name. */
+extern const Dialect *dialect_named(Span name);
+
+/* The byte that stands for a dialect in a stored filter. dialect_with_id may return NULL. */
+extern uint8 dialect_id(const Dialect *dialect);
+extern const Dialect *dialect_with_id(uint8 id);
+
+/* The tree points into the source, which must outlive it. */
+extern Tree *parse_filter(const Dialect *dialect, const char *source);
+
+/* The payload and the headers may be NULL. */
+extern Request *parse_request(const Dialect *dialect, const char *method, const char *query_string,
+							  const Jsonb *payload, const Jsonb *headers);
+
+#endif

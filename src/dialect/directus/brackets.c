@@ -1,0 +1,143 @@
+/* Builds JSON from keys with brackets: filter[_or][0][age][_gt]=65. Every scalar is a string. */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "dialect/directus/directus.h"
+#include "tree/limits.h"
+
+/* A pair on its way down the tree. */
+typedef struct Entry
+{
+	const Pair *pair;
+	int position; /* in the query string */
+	Span rest;	  /* of the key */
+	Span segment; /* the one last taken from rest */
+} Entry;
+
+/* Brackets nest, for the sake of filter[json(tags,[0])]. */
+static void
+take_segment(Entry *entry)
+{
+	Span rest = entry->rest;
+	int open = 0;
+
+	if (span_at(rest, 0) != '[')
+		refuse_syntax(rest.place, "Write filter[field][_operator]=value.", "expected \"[\", got %s",
+					  span_character(rest, 0));
+	for (int i = 0; i < rest.length; i++)
+	{
+		open += (rest.data[i] == '[') - (rest.data[i] == ']');
+		if (open == 0)
+		{
+			entry->segment = span_slice(rest, 1, i);
+			entry->rest = span_from(rest, i + 1);
+			return;
+		}
+	}
+	refuse_syntax(rest.place, NULL, "unbalanced brackets: expected \"]\"");
+}
+
+static bool
+is_index(Span segment)
+{
+	return segment.length == 0 || span_is_digits(segment);
+}
+
+/* Shorter first, which puts indexes in numeric order. */
+static int
+compare_segments(const Entry *a, const Entry *b)
+{
+	if (a->segment.length != b->segment.length)
+		return a->segment.length - b->segment.length;
+	return memcmp(a->segment.data, b->segment.data, a->segment.length);
+}
+
+static int
+compare_entries(const void *a, const void *b)
+{
+	int order = compare_segments(a, b);
+
+	return order != 0 ? order : ((const Entry *) a)->position - ((const Entry *) b)->position;
+}
+
+static Json *
+scalar_of(const Entry *entry)
+{
+	Span text = entry->pair->value;
+
+	return make_json(span_is(text, "null") ? JSON_IS_NULL : JSON_IS_STRING, text);
+}
+
+/* The entries share their key up to here. */
+static Json *
+build(Entry *entries, int count, int depth)
+{
+	bool is_leaf = entries[0].rest.length == 0;
+
+	check_stack_depth();
+	if (is_leaf && count == 1)
+		return scalar_of(&entries[0]);
+	if (depth > 2 * MAX_NESTING + 8)
+		check_nesting(depth, entries[0].rest.place);
+	for (int i = 0; i < count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (is_leaf != (entries[i].rest.length == 0))
+			refuse_syntax(entries[i].pair->key.place, NULL,
+						  "\"%s\" conflicts with \"%s\": a key has a value or brackets, not both",
+						  span_excerpt(entries[i].pair->key), span_excerpt(entries[0].pair->key));
+		if (is_leaf)
+			entries[i].segment = entries[i].rest; /* a repeated key is as good as [] */
+		else
+			take_segment(&entries[i]);
+	}
+	qsort(entries, count, sizeof(Entry), compare_entries);
+
+	bool is_array = is_index(entries[0].segment);
+	Json *json = make_json(is_array ? JSON_IS_ARRAY : JSON_IS_OBJECT, entries[0].segment);
+	Json **link = &json->first;
+
+	for (int first = 0, next; first < count; first = next)
+	{
+		Span *key = palloc(sizeof(Span));
+
+		*key = entries[first].segment;
+		if (is_array != is_index(*key))
+			refuse_syntax(key->place, NULL, "names and indexes are mixed at one level of brackets");
+		if (key->length == 0 && entries[first].rest.length > 0)
+			refuse_syntax(key->place, "Number the items: [0], [1] and so on.",
+						  "[] may only end a key");
+		next = first + 1;
+		while (key->length > 0 && next < count &&
+			   compare_segments(&entries[first], &entries[next]) == 0)
+			next++;
+		check_list_length(++json->count, key->place);
+		*link = build(entries + first, next - first, depth + 1);
+		(*link)->key = key;
+		link = &(*link)->next;
+	}
+	return json;
+}
+
+const Json *
+directus_parameter(List *pairs, const char *name)
+{
+	Entry *entries = palloc(list_length(pairs) * sizeof(Entry));
+	int length = (int) strlen(name);
+	int count = 0;
+	ListCell *cell;
+
+	foreach (cell, pairs)
+	{
+		const Pair *pair = lfirst(cell);
+
+		if (!span_starts_any_case(pair->key, name) || !strchr(".[]", span_at(pair->key, length)))
+			continue;
+		if (!span_starts(pair->key, name))
+			refuse_syntax(pair->key.place, NULL, "expected the parameter \"%s\" in lower case", name);
+		entries[count] = (Entry){.pair = pair, .position = count, .rest = span_from(pair->key, length)};
+		count++;
+	}
+	return count > 0 ? build(entries, count, 0) : NULL;
+}

@@ -1,0 +1,18 @@
+/* Likha and Directus: {"age": {"_gt": 21}}, or filter[age][_gt]=21 in a URL. */
+#ifndef FILTERLANG_DIALECT_DIRECTUS_H
+#define FILTERLANG_DIALECT_DIRECTUS_H
+
+#include "dialect/dialect.h"
+
+extern Term *directus_rule(Parser *parser, const Json *rule);
+
+/* A field, a function of one, a variable or $FOLLOW. Dots part the steps only if dotted. */
+extern Field *directus_field(Parser *parser, Span key, bool dotted);
+
+/* A JSON scalar, which may be $NOW or a variable. */
+extern Literal directus_value(Parser *parser, const Json *json);
+
+/* The pairs whose key starts with this name, as the JSON that their brackets spell. NULL if none. */
+extern const Json *directus_parameter(List *pairs, const char *name);
+
+#endif

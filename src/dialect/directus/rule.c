@@ -1,0 +1,343 @@
+/*
+ * A Directus rule, from JSON to the tree. The keys of a rule are fields; the keys below a field are
+ * operators on it, or fields inside it. Whether the inside is a related row or a nested object is
+ * for the back ends to find out.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "dialect/directus/directus.h"
+#include "geo/geojson.h"
+#include "text/variables.h"
+#include "tree/limits.h"
+
+static const OperatorSpelling operators[] = {
+	{"_eq", OP_EQUAL, 0},
+	{"_neq", OP_EQUAL, NEGATED},
+	{"_lt", OP_LESS, 0},
+	{"_lte", OP_LESS_EQUAL, 0},
+	{"_gt", OP_GREATER, 0},
+	{"_gte", OP_GREATER_EQUAL, 0},
+	{"_in", OP_EQUAL, TAKES_LIST},
+	{"_nin", OP_EQUAL, TAKES_LIST | NEGATED},
+	{"_ieq", OP_EQUAL, ANY_CASE},
+	{"_nieq", OP_EQUAL, ANY_CASE | NEGATED},
+	{"_null", OP_IS_NULL, 0},
+	{"_nnull", OP_IS_NULL, NEGATED},
+	{"_empty", OP_IS_EMPTY, 0},
+	{"_nempty", OP_IS_EMPTY, NEGATED},
+	{"_contains", OP_CONTAINS, 0},
+	{"_ncontains", OP_CONTAINS, NEGATED},
+	{"_icontains", OP_CONTAINS, ANY_CASE},
+	{"_nicontains", OP_CONTAINS, ANY_CASE | NEGATED},
+	{"_starts_with", OP_STARTS_WITH, 0},
+	{"_nstarts_with", OP_STARTS_WITH, NEGATED},
+	{"_istarts_with", OP_STARTS_WITH, ANY_CASE},
+	{"_nistarts_with", OP_STARTS_WITH, ANY_CASE | NEGATED},
+	{"_ends_with", OP_ENDS_WITH, 0},
+	{"_nends_with", OP_ENDS_WITH, NEGATED},
+	{"_iends_with", OP_ENDS_WITH, ANY_CASE},
+	{"_niends_with", OP_ENDS_WITH, ANY_CASE | NEGATED},
+	{"_between", OP_GREATER_EQUAL, RANGE_INCLUDING_END},
+	{"_nbetween", OP_GREATER_EQUAL, RANGE_INCLUDING_END | NEGATED},
+	{"_intersects", OP_INTERSECTS, 0},
+	{"_nintersects", OP_INTERSECTS, NEGATED},
+	{"_intersects_bbox", OP_INTERSECTS_BOX, 0},
+	{"_nintersects_bbox", OP_INTERSECTS_BOX, NEGATED},
+	{"_regex", OP_PCRE, 0},
+	{0},
+};
+
+typedef enum KeyKind
+{
+	KEY_FIELD = 1 << 0,
+	KEY_OPERATOR = 1 << 1,
+	KEY_QUANTIFIER = 1 << 2,
+	KEY_LOGIC = 1 << 3
+} KeyKind;
+
+/* Where an object of a rule stands, which decides the keys that it may have. */
+typedef enum Position
+{
+	AT_ROW,			/* fields */
+	AT_RELATED_ROW, /* fields, and operators on the row's key */
+	BELOW_FIELD		/* anything */
+} Position;
+
+static Term *parse_object(Parser *parser, const Json *object, Position position);
+
+/* ---- Operators ---- */
+
+static bool
+read_switch(const Json *value)
+{
+	if (value->kind == JSON_IS_NULL || span_is(value->text, "true") ||
+		(value->kind == JSON_IS_STRING && value->text.length == 0))
+		return true;
+	if (!span_is(value->text, "false"))
+		refuse_syntax(value->text.place, NULL, "expected true or false for %s",
+					  span_excerpt(*value->key));
+	return false;
+}
+
+static void
+read_list(Parser *parser, const Json *value, Test *test)
+{
+	Json item = {.kind = JSON_IS_STRING};
+
+	if (value->kind == JSON_IS_STRING)
+	{
+		for (Span rest = value->text; span_split(&rest, ',', &item.text);)
+			test_add_value(test, directus_value(parser, &item));
+	}
+	else if (value->kind != JSON_IS_ARRAY)
+		test_add_value(test, directus_value(parser, value));
+	else if (value->count == 0)
+		refuse_syntax(value->text.place, NULL, "expected at least one value, got an empty array");
+	else
+	{
+		for_each_item (element, value)
+			test_add_value(test, directus_value(parser, element));
+	}
+}
+
+static Literal
+read_pattern(Parser *parser, const Json *value)
+{
+	Span text = expect_json(value, JSON_IS_STRING, "_regex")->text;
+
+	if (parser->is_request)
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, value->key->place, NULL,
+			   "_regex is for stored rules, and cannot be used in a request");
+	if (span_starts(text, "$CURRENT_"))
+		refuse_syntax(text.place, NULL, "a variable cannot be a regular expression");
+	if (text.length >= 2 && text.data[0] == '/' && text.data[text.length - 1] == '/')
+		text = span_slice(text, 1, text.length - 1);
+	return literal_from_text(text, READS_TEXT);
+}
+
+static Literal
+read_geometry(const Json *value)
+{
+	const Json *json = value->kind == JSON_IS_STRING ? json_try_read(value->text) : value;
+	const char *geometry = json ? geojson_geometry(json) : NULL;
+
+	if (geometry == NULL)
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, value->text.place,
+			   "Write it like {\"type\": \"Point\", \"coordinates\": [13.4, 52.5]}, and close every ring.",
+			   "expected a GeoJSON geometry or Feature for %s", span_excerpt(*value->key));
+	return literal_from_text((Span){geometry, (int) strlen(geometry), value->text.place}, READS_TEXT);
+}
+
+static void
+read_operands(Parser *parser, const OperatorSpelling *spelling, const Json *value, Test *test)
+{
+	if (spelling->traits & (TAKES_LIST | TAKES_RANGE))
+		read_list(parser, value, test);
+	else if (test->op == OP_PCRE)
+		test_add_value(test, read_pattern(parser, value));
+	else if (is_geometry_test(test->op))
+		test_add_value(test, read_geometry(value));
+	else
+		test_add_value(test, directus_value(parser, value));
+
+	for (int i = 0; i < test->nvalues; i++)
+	{
+		if (literal_is_null(&test->values[i]) &&
+			(test->arity == ONE_VALUE || value->kind == JSON_IS_NULL))
+			refuse_syntax(test->values[i].place, "Use _null or _nnull.",
+						  "expected a value for %s, got null", spelling->name);
+	}
+}
+
+static Term *
+parse_test(Parser *parser, const OperatorSpelling *spelling, const Json *value)
+{
+	Place place = value->key->place;
+	bool negated = spelling->traits & NEGATED;
+
+	count_condition(parser, place);
+	if (is_state_test(spelling->op))
+		return term_negated_if(negated == read_switch(value),
+							   term_simple_test(spelling->op, NULL, place));
+	if (value->kind == JSON_IS_NULL && spelling->op == OP_EQUAL && (spelling->traits & ~NEGATED) == 0)
+		return term_negated_if(negated, term_simple_test(OP_IS_NULL, NULL, place));
+
+	Test *test = start_test(spelling, place);
+
+	read_operands(parser, spelling, value, test);
+
+	Term *term = term_negated_if(negated, finish_test(spelling, test));
+
+	/* A variable may be an empty list, and even then a negated operator excludes NULL. */
+	if (negated && test->arity == ANY_VALUE && test_uses_variables(test))
+		return term_group(
+			TERM_AND, list_make2(term, term_negated_if(true, term_simple_test(OP_IS_NULL, NULL, place))));
+	return term;
+}
+
+/* ---- Structure ---- */
+
+/* A field may start with an underscore, as _id does, so long as it cannot be a mistyped operator. */
+static KeyKind
+kind_of_key(const Json *member)
+{
+	static const char *const logic[] = {"_and", "_or", "_not", "_some", "_none"};
+	Span key = *member->key;
+
+	if (span_at(key, 0) != '_')
+		return KEY_FIELD;
+	if (span_is(key, "_and") || span_is(key, "_or"))
+		return KEY_LOGIC;
+	if (span_is(key, "_some") || span_is(key, "_none"))
+		return KEY_QUANTIFIER;
+	if (member->kind != JSON_IS_OBJECT || find_operator(operators, key) != NULL)
+		return KEY_OPERATOR;
+	for (size_t i = 0; i < lengthof(logic); i++)
+	{
+		if (span_is_any_case(key, logic[i]))
+			return KEY_OPERATOR;
+	}
+	return member->first != NULL && span_at(*member->first->key, 0) == '_' ? KEY_FIELD : KEY_OPERATOR;
+}
+
+/* The kinds of key that a member stands for, looking through _and and _or. */
+static int
+kinds_within(const Json *member)
+{
+	KeyKind kind = kind_of_key(member);
+	int kinds = 0;
+
+	check_stack_depth();
+	if (kind != KEY_LOGIC || member->kind != JSON_IS_ARRAY)
+		return (int) kind;
+	for_each_item (object, member)
+	{
+		for (const Json *inner = object->first; inner && object->kind == JSON_IS_OBJECT;
+			 inner = inner->next)
+			kinds |= kinds_within(inner);
+	}
+	return kinds;
+}
+
+static Term *
+parse_logic(Parser *parser, const Json *member, Position position)
+{
+	List *children = NIL;
+
+	enter_level(parser, member->key->place);
+	expect_json(member, JSON_IS_ARRAY, span_is(*member->key, "_or") ? "_or" : "_and");
+	for_each_item (item, member)
+		children = lappend(children, parse_object(parser, item, position));
+	leave_level(parser);
+	return term_group(span_is(*member->key, "_or") ? TERM_OR : TERM_AND, children);
+}
+
+static Term *
+parse_quantifier(Parser *parser, const Json *member)
+{
+	int conditions_before = parser->nconditions;
+
+	enter_level(parser, member->key->place);
+	check_relation_depth(++parser->relation_depth, member->key->place);
+
+	Term *body = parse_object(parser, member, AT_RELATED_ROW);
+
+	if (parser->nconditions == conditions_before)
+		count_condition(parser, member->key->place);
+	parser->relation_depth--;
+	leave_level(parser);
+	return term_inside(span_is(*member->key, "_some") ? INSIDE_SOME : INSIDE_NONE, body);
+}
+
+static char *
+restate_member(const void *member)
+{
+	return psprintf("{%s:%s}", json_quote(span_copy(*((const Json *) member)->key)), json_text(member));
+}
+
+static bool
+is_inside(const Term *term)
+{
+	return term->kind == TERM_INSIDE;
+}
+
+static Term *
+parse_field(Parser *parser, const Json *member)
+{
+	Field *field = directus_field(parser, *member->key, false);
+	int conditions_before = parser->nconditions;
+
+	if (member->kind == JSON_IS_NULL || member->kind == JSON_IS_ARRAY)
+		refuse_syntax(member->text.place,
+					  member->kind == JSON_IS_NULL ? "Use _null." : "Use _in for a list of values.",
+					  "expected a value or operators for \"%s\", got %s", span_excerpt(*member->key),
+					  json_kind_name(member));
+
+	Term *body = member->kind == JSON_IS_OBJECT ? parse_object(parser, member, BELOW_FIELD)
+												: parse_test(parser, &operators[0], member);
+
+	if (parser->nconditions == conditions_before)
+		count_condition(parser, member->key->place);
+	if (field->function != FUNCTION_NONE && term_any(body, is_inside))
+		refuse_syntax(member->text.place, NULL, "expected operators for %s, which is a number",
+					  span_excerpt(*member->key));
+	if ((field->traits & FIELD_VARIABLE) && !term_any(body, is_inside))
+		field->function = FUNCTION_ID;
+	return term_field(field, body, restate_member, member);
+}
+
+static Term *
+parse_member(Parser *parser, const Json *member, Position position)
+{
+	KeyKind kind = kind_of_key(member);
+	Span key = *member->key;
+
+	CHECK_FOR_INTERRUPTS();
+	if (kind == KEY_FIELD)
+		return parse_field(parser, member);
+	if (kind == KEY_LOGIC)
+		return parse_logic(parser, member, position);
+
+	const OperatorSpelling *spelling = find_operator(operators, key);
+
+	if (kind == KEY_OPERATOR && spelling == NULL)
+		refuse_operator(operators, key, ERRCODE_SYNTAX_ERROR);
+	if (position < (kind == KEY_QUANTIFIER ? BELOW_FIELD : AT_RELATED_ROW))
+		refuse_syntax(key.place, NULL, "expected a field, got the operator \"%s\"", span_excerpt(key));
+	return spelling ? parse_test(parser, spelling, member) : parse_quantifier(parser, member);
+}
+
+static Term *
+parse_object(Parser *parser, const Json *object, Position position)
+{
+	List *conditions = NIL;
+	List *inner = NIL;
+
+	expect_json(object, JSON_IS_OBJECT, "a rule");
+	if (position == BELOW_FIELD && object->count == 0)
+		refuse_syntax(object->text.place, NULL, "expected an operator, got an empty object");
+	for_each_item (member, object)
+	{
+		if (position != BELOW_FIELD || kinds_within(member) != KEY_FIELD)
+		{
+			conditions = lappend(conditions, parse_member(parser, member, position));
+			continue;
+		}
+		enter_level(parser, member->key->place);
+		inner = lappend(inner, parse_member(parser, member, AT_ROW));
+		leave_level(parser);
+	}
+
+	/* One node for them all, since they must hold on the same related row. */
+	if (inner != NIL)
+		conditions = lappend(conditions, term_inside(INSIDE_IMPLIED, term_group(TERM_AND, inner)));
+	return term_group(TERM_AND, conditions);
+}
+
+Term *
+directus_rule(Parser *parser, const Json *rule)
+{
+	return parse_object(parser, rule, AT_ROW);
+}

@@ -1,0 +1,149 @@
+/* Faucet's requests and answers. */
+#include "postgres.h"
+
+#include "dialect/faucet/faucet.h"
+#include "text/variables.h"
+
+#define DEFAULT_LIMIT 25
+
+static const Pair *
+find_filter(List *pairs)
+{
+	ListCell *cell;
+
+	foreach (cell, pairs)
+		check_passed_over(((const Pair *) lfirst(cell))->key);
+	return find_pair(pairs, "filter");
+}
+
+static Term *
+parse(Parser *parser, Span source)
+{
+	if (!is_url(source))
+		return faucet_expression(parser, source);
+
+	const Pair *filter = find_filter(all_pairs(source));
+
+	if (filter == NULL)
+		refuse_syntax(source.place, NULL, "expected an expression, or a URL with a filter parameter");
+	return faucet_expression(parser, filter->value);
+}
+
+static void
+read_columns(const Pair *pair, bool is_order, Request *request)
+{
+	if (pair == NULL || (!is_order && span_is(span_trim(pair->value), "*")))
+		return;
+
+	Lexer lexer = faucet_lexer(pair->value);
+
+	if (lexer.kind == TOKEN_END)
+		return;
+	do
+	{
+		Field *field = faucet_column(&lexer);
+
+		if (is_order)
+			add_sort_key(request, field,
+						 !faucet_accept(&lexer, "asc") && faucet_accept(&lexer, "desc"));
+		else
+			add_selected(request, field, NULL);
+	} while (faucet_accept(&lexer, ","));
+	if (lexer.kind != TOKEN_END)
+		faucet_refuse_token(&lexer, is_order ? "ASC, DESC or \",\" in order" : "\",\" in fields", NULL);
+}
+
+static bool
+read_flag(const Pair *pair)
+{
+	if (pair == NULL)
+		return false;
+
+	Literal value = literal_from_text(pair->value, READS_BOOLEAN);
+
+	if (!(value.readings & READS_BOOLEAN))
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, value.place, NULL, "expected true or false for %s",
+			   span_excerpt(pair->key));
+	return value.boolean;
+}
+
+/* The new values may come bare, or wrapped as {"resource": [{...}]}. */
+static const Jsonb *
+unwrapped_changes(const Jsonb *payload)
+{
+	JsonbValue *records = jsonb_member(jsonb_root(payload), "resource");
+
+	if (records == NULL || JB_ROOT_COUNT(payload) != 1 || records->type != jbvBinary ||
+		!JsonContainerIsArray(records->val.binary.data) ||
+		JsonContainerSize(records->val.binary.data) != 1)
+		return payload;
+	return JsonbValueToJsonb(getIthJsonbValueFromContainer(records->val.binary.data, 0));
+}
+
+static Term *
+read_request(Parser *parser, Span query_string, Request *request)
+{
+	static const char *const unsupported[] = {"ids",		"group",		  "having",	  "related",
+											  "count_only", "include_schema", "continue", NULL};
+	List *pairs = all_pairs(query_string);
+	const Pair *filter = find_filter(pairs);
+	const Pair *limit = find_pair(pairs, "limit");
+	const Pair *offset = find_pair(pairs, "offset");
+	ListCell *cell;
+
+	foreach (cell, pairs)
+	{
+		const Pair *pair = lfirst(cell);
+
+		if (span_is_one_of(pair->key, unsupported))
+			refuse_parameter(pair->key);
+	}
+	read_columns(find_pair(pairs, "fields"), false, request);
+	read_columns(find_pair(pairs, "order"), true, request);
+	if (limit != NULL || !is_write(request->method))
+		request->limit = limit ? read_count(limit->value, "limit") : DEFAULT_LIMIT;
+	request->offset = offset ? read_count(offset->value, "offset") : 0;
+	request->with_count = read_flag(find_pair(pairs, "include_count"));
+	request->with_changed_rows = request->method != METHOD_DELETE;
+	request->changes = unwrapped_changes(request->payload);
+	request->source = filter ? span_copy(filter->value) : "";
+	return filter ? faucet_expression(parser, filter->value) : term_group(TERM_AND, NIL);
+}
+
+static void
+answer(const Request *request, const Outcome *outcome, Response *response)
+{
+	StringInfoData body;
+
+	initStringInfo(&body);
+	appendStringInfoChar(&body, '{');
+	if (request->method != METHOD_DELETE)
+		appendStringInfo(&body, "\"resource\":%s,", outcome->rows);
+	appendStringInfo(&body, "\"meta\":{\"count\":" INT64_FORMAT,
+					 is_write(request->method) ? outcome->changed : outcome->nrows);
+	if (request->with_count)
+		appendStringInfo(&body, ",\"total\":" INT64_FORMAT, outcome->count);
+	if (!is_write(request->method))
+		appendStringInfo(&body, ",\"limit\":" INT64_FORMAT ",\"offset\":" INT64_FORMAT,
+						 outcome->limit, request->offset);
+	appendStringInfoString(&body, "}}");
+	response->body = body.data;
+}
+
+static void
+answer_failure(const Failure *failure, Response *response)
+{
+	const char *prefix = failure->status == 400 && failure->location > 0 ? "Invalid filter: " : "";
+
+	response->body = psprintf("{\"error\":{\"code\":%d,\"message\":%s}}", failure->status,
+							  failure_json(failure, prefix));
+}
+
+const Dialect faucet_dialect = {
+	.name = "faucet",
+	.parse = parse,
+	.methods = READ_METHODS | METHOD_PUT | METHOD_PATCH | METHOD_DELETE,
+	.read_request = read_request,
+	.answer = answer,
+	.answer_failure = answer_failure,
+};

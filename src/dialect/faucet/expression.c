@@ -1,0 +1,215 @@
+/* Faucet's grammar, by recursive descent. NOT binds tighter than AND, and AND tighter than OR. */
+#include "postgres.h"
+
+#include "utils/formatting.h"
+
+#include "dialect/faucet/faucet.h"
+
+static const OperatorSpelling symbols[] = {
+	{"=", OP_EQUAL, 0},		   {">", OP_GREATER, 0},		{"<", OP_LESS, 0},
+	{">=", OP_GREATER_EQUAL, 0}, {"<=", OP_LESS_EQUAL, 0}, {"!=", OP_EQUAL, NEGATED},
+	{"<>", OP_EQUAL, NEGATED}, {0},
+};
+
+/* NOT may stand before these. */
+static const OperatorSpelling keywords[] = {
+	{"in", OP_EQUAL, TAKES_LIST},  {"between", OP_GREATER_EQUAL, RANGE_INCLUDING_END},
+	{"like", OP_LIKE, 0},		   {"ilike", OP_LIKE, ANY_CASE},
+	{"contains", OP_CONTAINS, 0},  {"starts", OP_STARTS_WITH, 0},
+	{"ends", OP_ENDS_WITH, 0},	   {0},
+};
+
+/* These follow IS or IS NOT. */
+static const OperatorSpelling states[] = {
+	{"null", OP_IS_NULL, 0},
+	{"true", OP_IS_TRUE, 0},
+	{"false", OP_IS_FALSE, 0},
+	{0},
+};
+
+static Term *parse_group(Parser *parser, Lexer *lexer, TermKind kind);
+
+static const OperatorSpelling *
+accept_operator(Lexer *lexer, const OperatorSpelling *table)
+{
+	for (; table->name != NULL; table++)
+	{
+		if (faucet_accept(lexer, table->name))
+			return table;
+	}
+	return NULL;
+}
+
+static void
+expect(Lexer *lexer, const char *word, const char *expected)
+{
+	if (!faucet_accept(lexer, word))
+		faucet_refuse_token(lexer, expected, NULL);
+}
+
+/* The condition that began at an index, as far as it has been read. */
+static Span
+read_so_far(const Lexer *lexer, int start)
+{
+	return span_slice(lexer->source, start, lexer->previous_end);
+}
+
+static const char *
+value_hint(const Lexer *lexer, int start)
+{
+	if (span_is_any_case(lexer->token, "null"))
+		return "Use IS NULL or IS NOT NULL.";
+	if (lexer->kind != TOKEN_NAME)
+		return NULL;
+	return span_is(read_so_far(lexer, start), "filter=")
+			   ? "Leave out \"filter=\", or put \"?\" before it."
+			   : "Put a string in single quotes.";
+}
+
+static Literal
+parse_value(Lexer *lexer, int start)
+{
+	Span token = lexer->token;
+	Literal value;
+
+	if (lexer->kind == TOKEN_STRING)
+		value = literal_from_text(faucet_unquote(token), READS_ANYTHING);
+	else if (lexer->kind == TOKEN_NUMBER)
+		value = literal_from_number(token);
+	else if (span_is_any_case(token, "true") || span_is_any_case(token, "false"))
+		value = literal_from_boolean(token);
+	else
+		faucet_refuse_token(lexer, psprintf("value after %s", span_excerpt(read_so_far(lexer, start))),
+							value_hint(lexer, start));
+	faucet_advance(lexer);
+	return value;
+}
+
+static void
+parse_operands(Lexer *lexer, const OperatorSpelling *spelling, Test *test, int start)
+{
+	bool takes_with = test->op == OP_STARTS_WITH || test->op == OP_ENDS_WITH;
+
+	if (takes_with)
+		expect(lexer, "with", "WITH");
+	if (spelling->traits & TAKES_LIST)
+		expect(lexer, "(", "\"(\" after IN");
+	if (is_text_match(test->op) && lexer->kind != TOKEN_STRING)
+		faucet_refuse_token(lexer,
+							psprintf("a quoted string (%s%s requires a string value)",
+									 asc_toupper(spelling->name, strlen(spelling->name)),
+									 takes_with ? " WITH" : ""),
+							NULL);
+	test_add_value(test, parse_value(lexer, start));
+	if (spelling->traits & TAKES_RANGE)
+	{
+		expect(lexer, "and", "AND between the bounds");
+		test_add_value(test, parse_value(lexer, start));
+	}
+	if (spelling->traits & TAKES_LIST)
+	{
+		while (faucet_accept(lexer, ","))
+			test_add_value(test, parse_value(lexer, start));
+		expect(lexer, ")", "\",\" or \")\" in the list");
+	}
+}
+
+static Term *
+parse_test(Lexer *lexer, int start)
+{
+	Place place = lexer->token.place;
+	const OperatorSpelling *spelling = accept_operator(lexer, symbols);
+	bool is_state = spelling == NULL && faucet_accept(lexer, "is");
+	bool negated = spelling ? spelling->traits & NEGATED : faucet_accept(lexer, "not");
+
+	if (spelling == NULL)
+		spelling = accept_operator(lexer, is_state ? states : keywords);
+	if (spelling == NULL)
+	{
+		Nearest nearest = {.wanted = span_copy(lexer->token)};
+
+		for (spelling = is_state ? states : keywords; spelling->name != NULL; spelling++)
+			nearest_offer(&nearest, spelling->name);
+		faucet_refuse_token(lexer,
+							psprintf("%s after %s", is_state ? "NULL, TRUE or FALSE" : "an operator",
+									 span_excerpt(read_so_far(lexer, start))),
+							lexer->kind == TOKEN_NAME ? nearest_hint(&nearest) : NULL);
+	}
+
+	Test *test = start_test(spelling, place);
+
+	if (!is_state)
+		parse_operands(lexer, spelling, test, start);
+	return term_negated_if(negated, finish_test(spelling, test));
+}
+
+static char *
+restate_condition(const void *written)
+{
+	return span_copy(*(const Span *) written);
+}
+
+static Term *
+parse_condition(Parser *parser, Lexer *lexer)
+{
+	int start = (int) (lexer->token.data - lexer->source.data);
+
+	count_condition(parser, lexer->token.place);
+
+	Field *field = faucet_column(lexer);
+	Term *test = parse_test(lexer, start);
+	Span *written = palloc(sizeof(Span));
+
+	*written = read_so_far(lexer, start);
+	return term_field(field, test, restate_condition, written);
+}
+
+static Term *
+parse_operand(Parser *parser, Lexer *lexer)
+{
+	Place place = lexer->token.place;
+	bool negated = faucet_accept(lexer, "not");
+
+	if (!negated && !faucet_accept(lexer, "("))
+		return parse_condition(parser, lexer);
+	enter_level(parser, place);
+
+	Term *term = negated ? parse_operand(parser, lexer) : parse_group(parser, lexer, TERM_OR);
+
+	if (!negated)
+		expect(lexer, ")", "AND, OR or \")\"");
+	leave_level(parser);
+	return term_negated_if(negated, term);
+}
+
+static Term *
+parse_group(Parser *parser, Lexer *lexer, TermKind kind)
+{
+	const char *joiner = kind == TERM_OR ? "or" : "and";
+	List *children = NIL;
+
+	for (;;)
+	{
+		Term *child =
+			kind == TERM_OR ? parse_group(parser, lexer, TERM_AND) : parse_operand(parser, lexer);
+
+		if (!faucet_accept(lexer, joiner))
+			return children == NIL ? child : term_group(kind, lappend(children, child));
+		children = lappend(children, child);
+	}
+}
+
+Term *
+faucet_expression(Parser *parser, Span source)
+{
+	Lexer lexer = faucet_lexer(source);
+
+	if (lexer.kind == TOKEN_END)
+		return term_group(TERM_AND, NIL);
+
+	Term *root = parse_group(parser, &lexer, TERM_OR);
+
+	if (lexer.kind != TOKEN_END)
+		faucet_refuse_token(&lexer, "AND, OR or the end", NULL);
+	return root;
+}

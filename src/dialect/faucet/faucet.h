@@ -1,0 +1,37 @@
+/* Faucet: status = 'active' AND (age > 21 OR name LIKE 'J%') */
+#ifndef FILTERLANG_DIALECT_FAUCET_H
+#define FILTERLANG_DIALECT_FAUCET_H
+
+#include "dialect/dialect.h"
+
+typedef enum TokenKind
+{
+	TOKEN_END,
+	TOKEN_NAME, /* keywords too; it may be quoted and dotted */
+	TOKEN_STRING,
+	TOKEN_NUMBER,
+	TOKEN_SYMBOL
+} TokenKind;
+
+typedef struct Lexer
+{
+	Span source;
+	TokenKind kind;
+	Span token;
+	int previous_end; /* of the token before this one */
+} Lexer;
+
+extern Lexer faucet_lexer(Span source);
+extern void faucet_advance(Lexer *lexer);
+
+/* Moves past the token if it is this keyword (given in lower case) or symbol. */
+extern bool faucet_accept(Lexer *lexer, const char *word);
+extern _Noreturn void faucet_refuse_token(Lexer *lexer, const char *expected, const char *hint);
+
+/* What is between the quotes, with doubled quotes made single. */
+extern Span faucet_unquote(Span quoted);
+
+extern Field *faucet_column(Lexer *lexer);
+extern Term *faucet_expression(Parser *parser, Span source);
+
+#endif

@@ -1,0 +1,232 @@
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "dialect/faucet/faucet.h"
+#include "text/encoding.h"
+
+#define MAX_NAME_PARTS 3
+
+static bool
+is_name_start(Span source, int i)
+{
+	char c = span_at(source, i);
+
+	if (IS_HIGHBIT_SET(c))
+		return span_space_length(source, i) == 0 && span_paste_damage(source, i) == NULL;
+	return is_ascii_letter(c) || c == '_';
+}
+
+static int
+end_of_quoted(Span source, int start)
+{
+	char quote = source.data[start];
+
+	for (int i = start + 1; i < source.length; i++)
+	{
+		if (source.data[i] == quote && span_at(source, ++i) != quote)
+			return i;
+	}
+	refuse_syntax(place_after(source.place, start),
+				  quote == '\'' ? "Write a quote inside a string as two: 'O''Brien'." : NULL,
+				  "unterminated %s", quote == '\'' ? "string literal" : "quoted name");
+}
+
+/* The end of one part of a dotted name, which is its start if there is none. */
+static int
+end_of_part(Span source, int i)
+{
+	if (span_at(source, i) == '"')
+		return end_of_quoted(source, i);
+	if (is_name_start(source, i))
+	{
+		while (is_ascii_digit(span_at(source, i)) || is_name_start(source, i))
+			i++;
+	}
+	return i;
+}
+
+static int
+end_of_name(Span source, int i)
+{
+	for (;; i++)
+	{
+		int end = end_of_part(source, i);
+
+		if (end == i)
+			refuse_syntax(place_after(source.place, i), NULL,
+						  "expected column name after \".\", got %s", span_character(source, i));
+		i = end;
+		if (span_at(source, i) != '.')
+			return i;
+	}
+}
+
+static int
+end_of_digits(Span source, int i)
+{
+	while (is_ascii_digit(span_at(source, i)))
+		i++;
+	return i;
+}
+
+/* The end of the number at an index, which is that index if there is none. */
+static int
+end_of_number(Span source, int start)
+{
+	int first = start + (span_at(source, start) == '-' || span_at(source, start) == '+');
+	int end = end_of_digits(source, first);
+
+	if (span_at(source, end) == '.' && (end > first || is_ascii_digit(span_at(source, end + 1))))
+		end = end_of_digits(source, end + 1);
+	if (end == first)
+		return start;
+
+	int exponent = end + 1 + (span_at(source, end + 1) == '-' || span_at(source, end + 1) == '+');
+
+	if (ascii_lower(span_at(source, end)) == 'e' && is_ascii_digit(span_at(source, exponent)))
+		return end_of_digits(source, exponent);
+	return end;
+}
+
+static int
+end_of_symbol(Span source, int i)
+{
+	char c = source.data[i];
+	char next = span_at(source, i + 1);
+
+	if (((c == '<' || c == '>' || c == '!') && next == '=') || (c == '<' && next == '>'))
+		return i + 2;
+	if (strchr("=<>(),", c) != NULL)
+		return i + 1;
+
+	const char *cause = span_paste_damage(source, i);
+
+	refuse_syntax(place_after(source.place, i),
+				  cause == NULL && (c == '&' || c == '|') ? "Join conditions with AND or OR." : NULL,
+				  "unexpected character %s%s%s", span_character(source, i), cause ? ": " : "",
+				  cause ? cause : "");
+}
+
+void
+faucet_advance(Lexer *lexer)
+{
+	Span source = lexer->source;
+	int end = (int) (lexer->token.data - source.data) + lexer->token.length;
+	int start = span_skip_space(source, end);
+
+	CHECK_FOR_INTERRUPTS();
+	lexer->previous_end = end;
+	if (start == source.length)
+	{
+		lexer->kind = TOKEN_END;
+		end = start;
+	}
+	else if (source.data[start] == '\'')
+	{
+		lexer->kind = TOKEN_STRING;
+		end = end_of_quoted(source, start);
+	}
+	else if (source.data[start] == '"' || is_name_start(source, start))
+	{
+		lexer->kind = TOKEN_NAME;
+		end = end_of_name(source, start);
+	}
+	else if ((end = end_of_number(source, start)) > start)
+		lexer->kind = TOKEN_NUMBER;
+	else
+	{
+		lexer->kind = TOKEN_SYMBOL;
+		end = end_of_symbol(source, start);
+	}
+	lexer->token = span_slice(source, start, end);
+}
+
+Lexer
+faucet_lexer(Span source)
+{
+	Lexer lexer = {.source = source, .token = span_slice(source, 0, 0)};
+
+	faucet_advance(&lexer);
+	return lexer;
+}
+
+static bool
+token_is(const Lexer *lexer, const char *word)
+{
+	return ascii_lower(span_at(lexer->token, 0)) == word[0] && span_is_any_case(lexer->token, word);
+}
+
+bool
+faucet_accept(Lexer *lexer, const char *word)
+{
+	if (!token_is(lexer, word))
+		return false;
+	faucet_advance(lexer);
+	return true;
+}
+
+void
+faucet_refuse_token(Lexer *lexer, const char *expected, const char *hint)
+{
+	Span found = lexer->token;
+
+	/* A stray quote or character further on is the likelier cause, so it is reported first. */
+	while (lexer->kind != TOKEN_END)
+		faucet_advance(lexer);
+	if (found.length == 0)
+		refuse_syntax(found.place, NULL, "expected %s, got end of filter", expected);
+	refuse_syntax(found.place, hint, "expected %s, got unexpected token %s", expected,
+				  span_excerpt(found));
+}
+
+Span
+faucet_unquote(Span quoted)
+{
+	char quote = quoted.data[0];
+	Span text = span_slice(quoted, 1, quoted.length - 1);
+
+	if (span_find(text, quote) == text.length)
+		return text;
+
+	char *out = palloc(text.length);
+	int length = 0;
+
+	for (int i = 0; i < text.length; i += 1 + (text.data[i] == quote))
+		out[length++] = text.data[i];
+	return (Span){out, length, text.place};
+}
+
+Field *
+faucet_column(Lexer *lexer)
+{
+	static const char *const reserved[] = {"and", "or",	  "not",	 "in",	 "like",
+										   "is",  "null", "between", "true", "false"};
+	Span name = lexer->token;
+	Field *field = make_field(FIELD_QUALIFIABLE, name.place);
+	bool is_column = lexer->kind == TOKEN_NAME;
+
+	for (size_t i = 0; is_column && i < lengthof(reserved); i++)
+		is_column = !token_is(lexer, reserved[i]);
+	if (!is_column)
+		faucet_refuse_token(lexer, "column name", NULL);
+
+	for (int start = 0, end; start < name.length; start = end + 1)
+	{
+		bool quoted = name.data[start] == '"';
+
+		end = end_of_part(name, start);
+
+		Span part = span_slice(name, start, end);
+
+		if (quoted)
+			part = faucet_unquote(part);
+		if (part.length == 0)
+			refuse_syntax(part.place, NULL, "expected column name, got an empty quoted name");
+		if (field->nsteps == MAX_NAME_PARTS)
+			refuse_syntax(part.place, NULL, "a name has at most three parts: schema.table.column");
+		field_add_key(field, part.data, part.length, part.place)->any_case = !quoted;
+	}
+	faucet_advance(lexer);
+	return field;
+}

@@ -1,0 +1,141 @@
+/* Instasent's requests and answers. */
+#include "postgres.h"
+
+#include "dialect/instasent/instasent.h"
+
+static Field *
+read_field(Span name)
+{
+	return field_from_name(span_trim(name), INSTASENT_PATH_SEPARATOR, 0);
+}
+
+static void
+set_group(Request *request, Span name)
+{
+	static const char *const buckets[][2] = {{"hourly", "hour"}, {"daily", "day"}, {"monthly", "month"}};
+
+	if (request->group != NULL)
+		refuse_syntax(name.place, NULL, "the grouping is given both in _q and in _group");
+	request->group = read_field(name);
+	for (size_t i = 0; i < lengthof(buckets); i++)
+	{
+		if (span_is(name, buckets[i][0]))
+			request->time_bucket = buckets[i][1];
+	}
+}
+
+/* Either span is NULL if it was not given. */
+static void
+set_paging(Request *request, const Span *start, const Span *limit, Place place)
+{
+	if (start == NULL || limit == NULL)
+		refuse_syntax(place, NULL, "start and limit come together or not at all");
+	if (request->limit != NO_LIMIT)
+		refuse_syntax(place, NULL, "the paging is given both in _q and in _start and _limit");
+	request->offset = read_count(*start, "start");
+	request->limit = read_count(*limit, "limit");
+}
+
+static void
+read_json_sort(const Json *sort, Request *request)
+{
+	expect_json(sort, JSON_IS_ARRAY, "sort");
+	for_each_item (key, sort)
+	{
+		if (expect_json(key, JSON_IS_ARRAY, "a sort key")->count != 2)
+			refuse_syntax(key->text.place, NULL, "expected [field, direction] for a sort key");
+
+		Span field = expect_json(key->first, JSON_IS_STRING, "a sort field")->text;
+		Span direction = key->first->next->text;
+
+		if (!span_is_any_case(direction, "asc") && !span_is_any_case(direction, "desc"))
+			refuse_syntax(direction.place, NULL, "expected the direction \"asc\" or \"desc\"");
+		add_sort_key(request, read_field(field), span_is_any_case(direction, "desc"));
+	}
+}
+
+static void
+read_json_shape(Span text, Request *request)
+{
+	const Json *query = instasent_query(text);
+	const Json *paging = json_member(query, "paging");
+	const Json *sort = json_member(query, "sort");
+	const Json *group = json_member(query, "group");
+
+	if (paging != NULL)
+	{
+		const Json *start = json_member(paging, "start");
+		const Json *limit = json_member(paging, "limit");
+
+		set_paging(request, start ? &start->text : NULL, limit ? &limit->text : NULL,
+				   paging->text.place);
+	}
+	if (sort != NULL)
+		read_json_sort(sort, request);
+	if (group != NULL)
+		set_group(request, expect_json(group, JSON_IS_STRING, "group")->text);
+}
+
+static void
+read_url_sort(Span keys, Request *request)
+{
+	Span key;
+
+	while (span_split(&keys, ',', &key))
+	{
+		int colon = span_find(key, ':');
+		Span direction = span_trim(span_from(key, Min(colon + 1, key.length)));
+
+		if (direction.length > 0 && !span_is(direction, "+") && !span_is(direction, "-"))
+			refuse_syntax(direction.place, NULL, "expected the direction \"+\" or \"-\", got \"%s\"",
+						  span_excerpt(direction));
+		add_sort_key(request, read_field(span_slice(key, 0, colon)), span_is(direction, "-"));
+	}
+}
+
+static void
+read_url_shape(List *pairs, Request *request)
+{
+	const Pair *query = find_pair(pairs, "_q");
+	const Pair *start = find_pair(pairs, "_start");
+	const Pair *limit = find_pair(pairs, "_limit");
+	const Pair *sort = find_pair(pairs, "_sort");
+	const Pair *group = find_pair(pairs, "_group");
+
+	if (query != NULL)
+		read_json_shape(query->value, request);
+	if (start != NULL || limit != NULL)
+		set_paging(request, start ? &start->value : NULL, limit ? &limit->value : NULL,
+				   (start ? start : limit)->key.place);
+	if (sort != NULL)
+		read_url_sort(sort->value, request);
+	if (group != NULL)
+		set_group(request, group->value);
+}
+
+static Term *
+read_request(Parser *parser, Span query_string, Request *request)
+{
+	if (span_at(query_string, 0) == '{')
+		read_json_shape(query_string, request);
+	else
+		read_url_shape(all_pairs(query_string), request);
+	request->with_count = true;
+	return instasent_parse(parser, query_string);
+}
+
+static void
+answer(const Request *request pg_attribute_unused(), const Outcome *outcome, Response *response)
+{
+	add_header(response, "X-Total-Count", psprintf(INT64_FORMAT, outcome->count));
+	response->body = outcome->rows;
+}
+
+const Dialect instasent_dialect = {
+	.name = "instasent",
+	.parse = instasent_parse,
+	.methods = READ_METHODS,
+	.read_request = read_request,
+	.answer = answer,
+	.answer_failure = answer_with_message,
+};

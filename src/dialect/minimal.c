@@ -1,0 +1,159 @@
+/* Minimal: id=gt.5&name=li.ali&pg=0&ps=10 */
+#include "postgres.h"
+
+#include "dialect/dialect.h"
+
+#define READINGS (READS_ANYTHING | MUST_FIT_INTEGER)
+
+/* Between two bounds, each of which may have a decimal point. */
+#define MAX_RANGE_DOTS 3
+
+static const OperatorSpelling operators[] = {
+	{"eq", OP_EQUAL, 0},
+	{"ne", OP_EQUAL, NEGATED},
+	{"lt", OP_LESS, 0},
+	{"gt", OP_GREATER, 0},
+	{"le", OP_LESS_EQUAL, 0},
+	{"ge", OP_GREATER_EQUAL, 0},
+	{"bw", OP_GREATER_EQUAL, RANGE_INCLUDING_END},
+	{"li", OP_CONTAINS, 0},
+	{"rli", OP_STARTS_WITH, 0},
+	{"nli", OP_CONTAINS, NEGATED},
+	{"il", OP_CONTAINS, ANY_CASE},
+	{"in", OP_EQUAL, TAKES_LIST},
+	{"nin", OP_EQUAL, TAKES_LIST | NEGATED},
+	{0},
+};
+
+/* Whether a split among several dots gives two numbers or two times, in order if it has to be. */
+static bool
+is_range(const Literal *low, const Literal *high, bool must_ascend)
+{
+	int shared = low->readings & high->readings;
+
+	if (shared & READS_NUMBER)
+		return low->text[low->length - 1] != '.' && high->text[high->length - 1] != '.' &&
+			   (!must_ascend || decimal_compare(&low->number, &high->number) <= 0);
+	return (shared & READS_INSTANT) &&
+		   (!must_ascend || low->moment.microseconds <= high->moment.microseconds);
+}
+
+/* The dot both parts the bounds and is their decimal point, so exactly one split must make sense. */
+static void
+read_bounds(Span text, Test *test)
+{
+	int dots = 0;
+
+	for (int i = 0; i < text.length; i++)
+		dots += text.data[i] == '.';
+	for (int i = 1; dots <= MAX_RANGE_DOTS && i < text.length - 1; i++)
+	{
+		if (text.data[i] != '.')
+			continue;
+
+		Literal low = literal_from_text(span_slice(text, 0, i), READINGS);
+		Literal high = literal_from_text(span_from(text, i + 1), READINGS);
+
+		if (dots == 1 || is_range(&low, &high, dots == 2))
+		{
+			test_add_value(test, low);
+			test_add_value(test, high);
+		}
+	}
+	if (test->nvalues != 2)
+		refuse_syntax(text.place, "Give both bounds a decimal point, or neither: bw.1.5.2.0.",
+					  "expected low.high for bw, got \"%s\", which %s", span_excerpt(text),
+					  test->nvalues == 0 ? "is no range" : "can be read in two ways");
+}
+
+static void
+read_list(Span text, Test *test)
+{
+	Span item;
+
+	if (span_at(text, 0) == '(' && span_at(text, text.length - 1) == ')')
+		refuse_syntax(text.place, "Write in.6,7,8.", "a list takes no parentheses");
+	while (span_split(&text, ',', &item))
+		test_add_value(test, literal_from_text(item, READINGS));
+}
+
+static Term *
+parse_condition(const Pair *pair)
+{
+	int dot = span_find(pair->value, '.');
+	Span name = span_slice(pair->value, 0, dot);
+	const OperatorSpelling *spelling = find_operator(operators, name);
+
+	if (pair->value.length == 0 || (spelling != NULL && dot == pair->value.length))
+		refuse_syntax(pair->value.place, NULL, "expected operator.value after \"%s=\"",
+					  span_excerpt(pair->key));
+	if (span_is(name, "is") || span_is(name, "lli"))
+		refuse(ERRCODE_EXPECTATION_FAILED, name.place, NULL, "unsupported operator \"%s\"",
+			   span_excerpt(name));
+	if (spelling == NULL)
+		refuse_operator(operators, name, ERRCODE_EXPECTATION_FAILED);
+
+	Test *test = start_test(spelling, name.place);
+	Span text = span_from(pair->value, dot + 1);
+
+	if (spelling->traits & TAKES_RANGE)
+		read_bounds(text, test);
+	else if (spelling->traits & TAKES_LIST)
+		read_list(text, test);
+	else
+		test_add_value(test, literal_from_text(text, READINGS));
+	return term_field(field_from_name(pair->key, '\0', 0),
+					  term_negated_if(spelling->traits & NEGATED, finish_test(spelling, test)),
+					  restate_pair, pair);
+}
+
+static Term *
+parse(Parser *parser, Span source)
+{
+	Span query = query_of(source);
+	List *conditions = NIL;
+
+	for (Pair *pair; (pair = next_pair(&query)) != NULL;)
+	{
+		if (span_is(pair->key, "pg") || span_is(pair->key, "ps"))
+			continue;
+		count_condition(parser, pair->key.place);
+		conditions = lappend(conditions, parse_condition(pair));
+	}
+	return term_group(TERM_AND, conditions);
+}
+
+static Term *
+read_request(Parser *parser, Span query_string, Request *request)
+{
+	List *pairs = all_pairs(query_string);
+	const Pair *page = find_pair(pairs, "pg");
+	const Pair *size = find_pair(pairs, "ps");
+
+	if (page != NULL && size != NULL)
+	{
+		request->limit = read_count(size->value, "ps");
+		set_page(request, read_count(page->value, "pg"), page->value.place);
+	}
+	else if (!is_write(request->method) || page != NULL || size != NULL)
+		refuse(ERRCODE_NOT_ACCEPTABLE, NOWHERE, "Add pg=0&ps=10 for the first ten rows.",
+			   "both pg and ps are required");
+	return parse(parser, query_string);
+}
+
+static void
+answer(const Request *request, const Outcome *outcome, Response *response)
+{
+	response->body = is_write(request->method)
+						 ? psprintf("{\"rows_affected\":" INT64_FORMAT "}", outcome->changed)
+						 : outcome->rows;
+}
+
+const Dialect minimal_dialect = {
+	.name = "minimal",
+	.parse = parse,
+	.methods = READ_METHODS | METHOD_PUT | METHOD_DELETE,
+	.read_request = read_request,
+	.answer = answer,
+	.answer_failure = answer_with_message,
+};

@@ -1,0 +1,64 @@
+/* What the parsers of all the languages share: limits, operator tables, and common shapes. */
+#ifndef FILTERLANG_DIALECT_PARSER_H
+#define FILTERLANG_DIALECT_PARSER_H
+
+#include "text/literal.h"
+#include "text/query_string.h"
+#include "tree/tree.h"
+
+typedef struct Parser
+{
+	int nconditions;
+	int depth;
+	int relation_depth;
+	bool uses_variables;
+	bool is_request; /* not a stored rule */
+} Parser;
+
+/* Once for each condition as the user wrote it. */
+extern void count_condition(Parser *parser, Place place);
+extern void enter_level(Parser *parser, Place place);
+extern void leave_level(Parser *parser);
+
+typedef enum OperatorTrait
+{
+	NEGATED = 1 << 0,
+	ANY_CASE = 1 << 1,
+	TAKES_LIST = 1 << 2,
+	/* Two values: the operator is for the lower bound. */
+	RANGE_INCLUDING_END = 1 << 3,
+	RANGE_EXCLUDING_END = 1 << 4
+} OperatorTrait;
+
+#define TAKES_RANGE (RANGE_INCLUDING_END | RANGE_EXCLUDING_END)
+
+/* A row of a language's operator table. A NULL name ends the table. */
+typedef struct OperatorSpelling
+{
+	const char *name;
+	TestOp op;
+	int traits;
+} OperatorSpelling;
+
+/* NULL if there is none. */
+extern const OperatorSpelling *find_operator(const OperatorSpelling *table, Span name);
+
+/* Names the nearest operator, or else all of them. */
+extern const char *operator_hint(const OperatorSpelling *table, Span name);
+extern _Noreturn void refuse_operator(const OperatorSpelling *table, Span name, int sqlstate);
+
+extern Test *start_test(const OperatorSpelling *spelling, Place place);
+
+/* Checks the test's patterns or bounds and makes it a node, not yet negated. */
+extern Term *finish_test(const OperatorSpelling *spelling, Test *test);
+
+/* A field from a name whose steps are joined by the separator, or '\0' for a plain name. */
+extern Field *field_from_name(Span name, char separator, int traits);
+
+/* Refuses a key that is being passed over, if it looks like a filter with text stuck before it. */
+extern void check_passed_over(Span key);
+
+/* Refuses JSON of another kind. */
+extern const Json *expect_json(const Json *json, JsonKind kind, const char *what);
+
+#endif

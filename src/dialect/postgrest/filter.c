@@ -1,0 +1,318 @@
+/* PostgREST's tests and logic trees. Unlike the original, it reads each parameter to its end. */
+#include "postgres.h"
+
+#include "datatype/timestamp.h"
+
+#include "dialect/postgrest/postgrest.h"
+
+static const OperatorSpelling operators[] = {
+	{"eq", OP_EQUAL, 0},
+	{"neq", OP_EQUAL, NEGATED},
+	{"gt", OP_GREATER, 0},
+	{"gte", OP_GREATER_EQUAL, 0},
+	{"lt", OP_LESS, 0},
+	{"lte", OP_LESS_EQUAL, 0},
+	{"like", OP_LIKE, 0},
+	{"ilike", OP_LIKE, ANY_CASE},
+	{"match", OP_POSIX_REGEX, 0},
+	{"imatch", OP_POSIX_REGEX, ANY_CASE},
+	{"in", OP_EQUAL, TAKES_LIST},
+	{"is", OP_IS_NULL, 0},
+	{"isdistinct", OP_EQUAL, NEGATED},
+	{"cs", OP_INCLUDES, 0},
+	{"cd", OP_INCLUDED_IN, 0},
+	{"ov", OP_OVERLAPS, 0},
+	{"sl", OP_LEFT_OF, 0},
+	{"sr", OP_RIGHT_OF, 0},
+	{"nxr", OP_NOT_RIGHT_OF, 0},
+	{"nxl", OP_NOT_LEFT_OF, 0},
+	{"adj", OP_ADJACENT, 0},
+	{"fts", OP_SEARCH, 0},
+	{"plfts", OP_SEARCH_PLAIN, 0},
+	{"phfts", OP_SEARCH_PHRASE, 0},
+	{"wfts", OP_SEARCH_WEB, 0},
+	{0},
+};
+
+static const OperatorSpelling states[] = {
+	{"null", OP_IS_NULL, 0},   {"not_null", OP_IS_NULL, NEGATED}, {"true", OP_IS_TRUE, 0},
+	{"false", OP_IS_FALSE, 0}, {"unknown", OP_IS_UNKNOWN, 0},	  {0},
+};
+
+static const struct
+{
+	const char *word;
+	Moment moment;
+} time_words[] = {
+	{"now", {0, 0, MOMENT_NOW}},
+	{"now()", {0, 0, MOMENT_NOW}},
+	{"today", {0, 0, MOMENT_TODAY}},
+	{"yesterday", {-USECS_PER_DAY, 0, MOMENT_TODAY}},
+	{"tomorrow", {USECS_PER_DAY, 0, MOMENT_TODAY}},
+	{"infinity", {DT_NOEND, 0, MOMENT_FIXED}},
+	{"-infinity", {DT_NOBEGIN, 0, MOMENT_FIXED}},
+};
+
+static void
+expect(Span *rest, const char *word)
+{
+	if (!postgrest_accept(rest, word))
+		postgrest_refuse(*rest, psprintf("\"%s\"", word));
+}
+
+static Span
+take_until(Span *rest, const char *stops)
+{
+	int end = 0;
+
+	while (strchr(stops, span_at(*rest, end)) == NULL)
+		end++;
+
+	Span taken = span_slice(*rest, 0, end);
+
+	*rest = span_from(*rest, end);
+	return taken;
+}
+
+/* An item of a list, or a value in a tree. Quotes count only if they enclose all of it. */
+static Span
+take_item(Span *rest, bool may_be_array)
+{
+	Span after = *rest;
+	Span item;
+
+	if (postgrest_quoted(&after, &item) && strchr(",)", span_at(after, 0)) != NULL)
+	{
+		*rest = after;
+		return item;
+	}
+	after = *rest;
+	if (may_be_array && postgrest_accept(&after, "{"))
+	{
+		take_until(&after, "{}");
+		if (postgrest_accept(&after, "}"))
+		{
+			item = span_slice(*rest, 0, rest->length - after.length);
+			*rest = after;
+			return item;
+		}
+	}
+	return take_until(rest, ",)");
+}
+
+static void
+read_list(Span *rest, int readings, Test *test)
+{
+	postgrest_skip_blanks(rest);
+	expect(rest, "(");
+	postgrest_skip_blanks(rest);
+	for (bool more = span_at(*rest, 0) != ')'; more; more = postgrest_accept(rest, ","))
+		test_add_value(test, literal_from_text(take_item(rest, false), readings));
+	expect(rest, ")");
+	postgrest_skip_blanks(rest);
+}
+
+static Term *
+parse_state(Span *rest)
+{
+	Span word = span_trim(take_until(rest, ",)"));
+
+	for (const OperatorSpelling *state = states; state->name != NULL; state++)
+	{
+		if (span_is_any_case(word, state->name))
+			return term_negated_if(state->traits & NEGATED,
+								   term_simple_test(state->op, NULL, word.place));
+	}
+	postgrest_refuse(word, "null, not_null, true, false or unknown");
+}
+
+/* Reads the (any), (all) or (configuration) after an operator that may have one. */
+static void
+read_modifier(Span *rest, const OperatorSpelling *spelling, Test *test)
+{
+	bool quantifiable = (is_comparison(test->op) || is_text_match(test->op)) &&
+						!(spelling->traits & (NEGATED | TAKES_LIST));
+
+	if (quantifiable && postgrest_accept(rest, "(any)"))
+		test->arity = ANY_VALUE;
+	else if (quantifiable && postgrest_accept(rest, "(all)"))
+		test->arity = ALL_VALUES;
+	else if (is_search(test->op) && postgrest_accept(rest, "("))
+	{
+		test->search_config = span_copy(postgrest_name(rest));
+		expect(rest, ")");
+	}
+}
+
+static void
+refine_value(Literal *value, TestOp op, const Field *field)
+{
+	char *text = unconstify(char *, value->text);
+
+	if (literal_is_null(value))
+		return;
+	for (int i = 0; op == OP_LIKE && i < value->length; i += 1 + (text[i] == '\\'))
+	{
+		if (text[i] == '*')
+			text[i] = '%';
+	}
+	for (size_t i = 0; field->function == FUNCTION_NONE && i < lengthof(time_words); i++)
+	{
+		if (span_is_any_case(literal_span(value), time_words[i].word))
+		{
+			value->moment = time_words[i].moment;
+			value->readings |= READS_INSTANT;
+		}
+	}
+	if (field->function == FUNCTION_AS_JSON && !is_search(op) && !is_text_match(op) &&
+		json_try_read(literal_span(value)) == NULL)
+		refuse(ERRCODE_INVALID_TEXT_REPRESENTATION, value->place,
+			   "Put a string in double quotes, or end the path with ->>.",
+			   "expected JSON after a path that ends in ->, got \"%s\"",
+			   excerpt(value->text, value->length));
+}
+
+static void
+read_operands(Span *rest, const OperatorSpelling *spelling, const Field *field, bool in_tree, Test *test)
+{
+	int readings = field->function == FUNCTION_NONE ? READS_ANYTHING | MUST_FIT_INTEGER : READS_TEXT;
+
+	if (spelling->traits & TAKES_LIST)
+		read_list(rest, readings, test);
+	else
+	{
+		Span text = in_tree ? take_item(rest, true) : take_until(rest, "");
+
+		if (test->arity == ONE_VALUE)
+			test_add_value(test, literal_from_text(text, readings));
+		else if (!read_array_literal(text, readings, test))
+			refuse(ERRCODE_INVALID_TEXT_REPRESENTATION, text.place, NULL,
+				   "expected an array such as {a,b}, got \"%s\"", span_excerpt(text));
+	}
+	for (int i = 0; i < test->nvalues; i++)
+		refine_value(&test->values[i], test->op, field);
+}
+
+static Term *
+parse_test(Parser *parser, Span *rest, const Field *field, bool in_tree)
+{
+	bool negated = postgrest_accept(rest, "not.");
+	Span name = take_until(rest, ".(,)");
+	const OperatorSpelling *spelling = find_operator(operators, name);
+	Term *term;
+
+	count_condition(parser, field->place);
+	if (name.length == 0)
+		postgrest_refuse(*rest, "an operator");
+	if (spelling == NULL)
+		refuse_operator(operators, name, ERRCODE_SYNTAX_ERROR);
+
+	Test *test = start_test(spelling, name.place);
+
+	read_modifier(rest, spelling, test);
+	expect(rest, ".");
+	if (is_state_test(spelling->op))
+		term = parse_state(rest);
+	else
+	{
+		read_operands(rest, spelling, field, in_tree, test);
+		term = finish_test(spelling, test);
+	}
+	if (span_is(name, "isdistinct"))
+		term = term_definite(term);
+	return term_field(field, term_negated_if(negated != ((spelling->traits & NEGATED) != 0), term),
+					  NULL, NULL);
+}
+
+/* Takes "and", "or", "not.and" or "not.or" if just this character follows it. */
+static bool
+accept_logic(Span *rest, char follower, TermKind *kind, bool *negated)
+{
+	Span after = *rest;
+
+	*negated = postgrest_accept(&after, "not.");
+	*kind = span_starts(after, "or") ? TERM_OR : TERM_AND;
+	if (!postgrest_accept(&after, *kind == TERM_OR ? "or" : "and") ||
+		span_at(after, span_skip_space(after, 0)) != follower)
+		return false;
+	*rest = after;
+	return true;
+}
+
+static Term *
+parse_group(Parser *parser, Span *rest, TermKind kind)
+{
+	List *children = NIL;
+
+	postgrest_skip_blanks(rest);
+	enter_level(parser, rest->place);
+	expect(rest, "(");
+	do
+	{
+		TermKind inner;
+		bool negated;
+
+		postgrest_skip_blanks(rest);
+		if (accept_logic(rest, '(', &inner, &negated))
+			children = lappend(children, term_negated_if(negated, parse_group(parser, rest, inner)));
+		else
+		{
+			Field *field = postgrest_field(rest);
+
+			postgrest_skip_blanks(rest);
+			expect(rest, ".");
+			children = lappend(children, parse_test(parser, rest, field, true));
+		}
+		postgrest_skip_blanks(rest);
+	} while (postgrest_accept(rest, ","));
+	if (!postgrest_accept(rest, ")"))
+		postgrest_refuse(*rest, "\",\" or \")\"");
+	postgrest_skip_blanks(rest);
+	leave_level(parser);
+	return term_group(kind, children);
+}
+
+static Term *
+parse_pair(Parser *parser, const Pair *pair)
+{
+	Span key = pair->key;
+	Span value = pair->value;
+	TermKind kind;
+	bool negated;
+	Term *term;
+
+	if (accept_logic(&key, '\0', &kind, &negated))
+		term = term_negated_if(negated, parse_group(parser, &value, kind));
+	else
+	{
+		Field *field = postgrest_field(&key);
+
+		if (span_starts(key, "."))
+			postgrest_refuse_embedding(pair->key);
+		if (key.length > 0 || !pair->has_value)
+			postgrest_refuse(key, "\"=\"");
+		term = parse_test(parser, &value, field, false);
+	}
+	if (value.length > 0)
+		postgrest_refuse(value, "the end of the parameter");
+	return term;
+}
+
+Term *
+postgrest_parse(Parser *parser, Span source)
+{
+	static const char *const shaping[] = {"select",	 "order",		"limit", "offset",
+										  "columns", "on_conflict", NULL};
+	Span query = query_of(source);
+	List *conditions = NIL;
+
+	for (Pair *pair; (pair = next_pair(&query)) != NULL;)
+	{
+		/* An inner embedding drops rows, so passing over it would widen the filter. */
+		if (span_is(pair->key, "select") && strstr(span_copy(pair->value), "!inner") != NULL)
+			postgrest_refuse_embedding(pair->value);
+		if (!span_is_one_of(pair->key, shaping))
+			conditions = lappend(conditions, parse_pair(parser, pair));
+	}
+	return term_group(TERM_AND, conditions);
+}

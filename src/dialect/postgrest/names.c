@@ -1,0 +1,145 @@
+/* Names, quoted text and JSON paths, which filters, select and order share. */
+#include "postgres.h"
+
+#include "dialect/postgrest/postgrest.h"
+
+#define MAX_INDEX_DIGITS 9
+
+bool
+postgrest_accept(Span *rest, const char *word)
+{
+	if (!span_starts(*rest, word))
+		return false;
+	*rest = span_from(*rest, (int) strlen(word));
+	return true;
+}
+
+void
+postgrest_skip_blanks(Span *rest)
+{
+	*rest = span_from(*rest, span_skip_space(*rest, 0));
+}
+
+void
+postgrest_refuse(Span rest, const char *expected)
+{
+	const char *cause = span_paste_damage(rest, 0);
+
+	refuse_syntax(rest.place, NULL, "expected %s, got %s%s%s", expected,
+				  rest.length ? psprintf("\"%s\"", span_excerpt(rest)) : "the end of the parameter",
+				  cause ? ": " : "", cause ? cause : "");
+}
+
+void
+postgrest_refuse_embedding(Span name)
+{
+	refuse(ERRCODE_FEATURE_NOT_SUPPORTED, name.place, NULL,
+		   "resource embedding is not supported: \"%s\"", span_excerpt(name));
+}
+
+bool
+postgrest_quoted(Span *rest, Span *text)
+{
+	int end = 1;
+
+	if (span_at(*rest, 0) != '"')
+		return false;
+	while (end < rest->length && rest->data[end] != '"')
+		end += 1 + (rest->data[end] == '\\');
+	if (end >= rest->length)
+		return false;
+
+	char *out = palloc(end);
+
+	*text = (Span){out, 0, place_after(rest->place, 1)};
+	for (int i = 1; i < end; i++)
+	{
+		i += rest->data[i] == '\\';
+		out[text->length++] = rest->data[i];
+	}
+	*rest = span_from(*rest, end + 1);
+	return true;
+}
+
+static bool
+is_name_character(Span text, int i)
+{
+	char c = span_at(text, i);
+
+	if (IS_HIGHBIT_SET(c))
+		return span_paste_damage(text, i) == NULL;
+	return is_ascii_letter(c) || is_ascii_digit(c) || c == '_' || c == '$' || c == ' ';
+}
+
+static bool
+is_key_character(Span text, int i)
+{
+	return strchr("()-:.,>", span_at(text, i)) == NULL;
+}
+
+/* Quoted text, or runs of such characters joined by dashes. */
+static Span
+take_word(Span *rest, bool (*belongs)(Span text, int i), const char *what)
+{
+	Span word;
+	int end = 0;
+
+	if (postgrest_quoted(rest, &word))
+		return word;
+	while (belongs(*rest, end) || (end > 0 && span_at(*rest, end) == '-' && belongs(*rest, end + 1)))
+		end++;
+	word = span_trim(span_slice(*rest, 0, end));
+	if (word.length == 0)
+		postgrest_refuse(*rest, what);
+	*rest = span_from(*rest, end);
+	return word;
+}
+
+Span
+postgrest_name(Span *rest)
+{
+	return take_word(rest, is_name_character, "a field name");
+}
+
+static bool
+take_index(Span *rest, Field *field)
+{
+	int start = span_at(*rest, 0) == '-';
+	int end = start;
+
+	while (is_ascii_digit(span_at(*rest, end)))
+		end++;
+
+	Span after = span_from(*rest, end);
+
+	if (end == start || !(after.length == 0 || span_starts(after, "->") || span_starts(after, "::") ||
+						  span_starts(after, ".") || span_starts(after, ",")))
+		return false;
+	if (end - start > MAX_INDEX_DIGITS)
+		refuse(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE, rest->place,
+			   "If it is a key, put it in double quotes.", "the array index is out of range");
+	field_add_index(field, (int) strtol(span_copy(span_slice(*rest, 0, end)), NULL, 10), rest->place);
+	*rest = after;
+	return true;
+}
+
+Field *
+postgrest_field(Span *rest)
+{
+	Span name = postgrest_name(rest);
+	Field *field = field_from_name(name, '\0', FIELD_SQL_TYPED);
+
+	while (span_starts(*rest, "->"))
+	{
+		if (field->function == FUNCTION_AS_TEXT)
+			refuse_syntax(rest->place, NULL, "->> gives text, so it can only be a path's last arrow");
+		postgrest_accept(rest, "->");
+		field->function = postgrest_accept(rest, ">") ? FUNCTION_AS_TEXT : FUNCTION_AS_JSON;
+		if (!take_index(rest, field))
+		{
+			name = take_word(rest, is_key_character, "a key or an index");
+			field_add_key(field, name.data, name.length, name.place);
+		}
+	}
+	return field;
+}

@@ -1,0 +1,102 @@
+#include "postgres.h"
+
+#include "dialect/dialect.h"
+#include "tree/limits.h"
+
+extern const Dialect temba_dialect, minimal_dialect, faucet_dialect, instasent_dialect,
+	directus_dialect, postgrest_dialect;
+
+/* The index is stored on disk: add at the end, and never reuse one. */
+static const Dialect *const dialects[] = {
+	[1] = &temba_dialect,	  [2] = &minimal_dialect,  [3] = &faucet_dialect,
+	[4] = &instasent_dialect, [5] = &directus_dialect, [6] = &postgrest_dialect,
+};
+
+const Dialect *
+dialect_named(Span name)
+{
+	StringInfoData all;
+
+	for (size_t id = 1; id < lengthof(dialects); id++)
+	{
+		if (span_is(name, dialects[id]->name) ||
+			(dialects[id]->alias != NULL && span_is(name, dialects[id]->alias)))
+			return dialects[id];
+	}
+
+	Nearest nearest = {.wanted = span_copy(name)};
+
+	initStringInfo(&all);
+	for (size_t id = 1; id < lengthof(dialects); id++)
+	{
+		nearest_offer(&nearest, dialects[id]->name);
+		appendStringInfo(&all, id == 1 ? "%s" : ", %s", dialects[id]->name);
+	}
+	refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE,
+		   nearest.best ? nearest_hint(&nearest) : psprintf("The dialects are %s.", all.data),
+		   "unknown dialect \"%s\"", span_excerpt(name));
+}
+
+uint8
+dialect_id(const Dialect *dialect)
+{
+	uint8 id = 1;
+
+	while (dialects[id] != dialect)
+		id++;
+	return id;
+}
+
+const Dialect *
+dialect_with_id(uint8 id)
+{
+	return id < lengthof(dialects) ? dialects[id] : NULL;
+}
+
+static Span
+checked_source(const char *source)
+{
+	Span span = span_of_source(source);
+
+	check_source_size(span.length);
+	return span_trim(span);
+}
+
+static Tree *
+make_tree(const Dialect *dialect, const Parser *parser, Term *root)
+{
+	Tree *tree = palloc(sizeof(Tree));
+
+	*tree = (Tree){dialect->name, root, parser->nconditions, parser->uses_variables};
+	return tree;
+}
+
+Tree *
+parse_filter(const Dialect *dialect, const char *source)
+{
+	Parser parser = {0};
+	Span text = checked_source(source);
+	Term *root = text.length == 0 ? term_group(TERM_AND, NIL) : dialect->parse(&parser, text);
+
+	return make_tree(dialect, &parser, root);
+}
+
+Request *
+parse_request(const Dialect *dialect, const char *method, const char *query_string,
+			  const Jsonb *payload, const Jsonb *headers)
+{
+	Parser parser = {.is_request = true};
+	Request *request = palloc(sizeof(Request));
+
+	*request = (Request){.method = method_named(method, dialect->methods),
+						 .payload = payload,
+						 .headers = headers,
+						 .source = query_string,
+						 .changes = payload,
+						 .limit = NO_LIMIT};
+
+	Term *root = dialect->read_request(&parser, checked_source(query_string), request);
+
+	request->tree = make_tree(dialect, &parser, root);
+	return request;
+}

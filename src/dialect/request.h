@@ -1,0 +1,123 @@
+/* A request and its answer, in terms that are the same for every API. */
+#ifndef FILTERLANG_DIALECT_REQUEST_H
+#define FILTERLANG_DIALECT_REQUEST_H
+
+#include "utils/jsonb.h"
+
+#include "text/query_string.h"
+#include "tree/tree.h"
+
+typedef enum Method
+{
+	METHOD_GET = 1 << 0,
+	METHOD_HEAD = 1 << 1,
+	METHOD_SEARCH = 1 << 2,
+	METHOD_PUT = 1 << 3,
+	METHOD_PATCH = 1 << 4,
+	METHOD_DELETE = 1 << 5
+} Method;
+
+#define READ_METHODS (METHOD_GET | METHOD_HEAD)
+#define is_write(method) ((method) >= METHOD_PUT)
+
+#define NO_LIMIT (-1)
+
+typedef struct Selected
+{
+	const Field *field; /* NULL for every column */
+	const char *key;	/* in the answer */
+	Span cast;			/* a type's name, or empty */
+} Selected;
+
+typedef enum NullOrder
+{
+	NULLS_AS_LARGEST,
+	NULLS_FIRST,
+	NULLS_LAST
+} NullOrder;
+
+typedef struct SortKey
+{
+	const Field *field;
+	bool descending;
+	NullOrder nulls;
+} SortKey;
+
+typedef struct Request
+{
+	Method method;
+	const Jsonb *payload;
+	const Jsonb *headers;
+
+	const Tree *tree;
+	const char *source; /* of the filter alone */
+
+	List *selection; /* of Selected; NIL for every column */
+	List *sort;		 /* of SortKey */
+	int64 limit;
+	int64 offset;
+	const Field *group;
+	const char *time_bucket; /* "hour", "day" or "month", if group is such a word and no field */
+
+	bool with_count;		/* of the rows that match, on all pages */
+	bool with_table_count;	/* of all rows */
+	bool with_changed_rows; /* a write answers with them */
+	const Jsonb *changes;
+} Request;
+
+typedef struct Outcome
+{
+	char *rows; /* a JSON array */
+	int64 nrows;
+	int64 limit; /* the one that applied */
+	int64 changed;
+	int64 count;
+	int64 table_count;
+} Outcome;
+
+typedef struct Failure
+{
+	int status;
+	int sqlstate;
+	const char *message;
+	const char *detail; /* this and the hint may be NULL */
+	const char *hint;
+	int location; /* 0 for none */
+} Failure;
+
+typedef struct Response
+{
+	int status;
+	List *headers;	  /* names and values in turn */
+	const char *body; /* NULL for none */
+} Response;
+
+/* Refuses a method that is not among those allowed. */
+extern Method method_named(const char *name, int allowed);
+extern char *method_names(int methods);
+
+/* The header's value, or an empty span. Its name is in lower case. */
+extern Span request_header(const Request *request, const char *name);
+
+/* The one pair with this key, or NULL. Refuses a second. */
+extern const Pair *find_pair(List *pairs, const char *key);
+extern List *all_pairs(Span query_string);
+
+/* A whole number from 0 up. */
+extern int64 read_count(Span text, const char *what);
+extern void set_page(Request *request, int64 pages_before, Place place);
+
+extern void add_selected(Request *request, const Field *field, const char *key);
+extern SortKey *add_sort_key(Request *request, const Field *field, bool descending);
+
+extern _Noreturn void refuse_parameter(Span name);
+
+extern void add_header(Response *response, const char *name, const char *value);
+
+/* The failure's message, place and hint as one JSON string. */
+extern char *failure_json(const Failure *failure, const char *prefix);
+
+/* {"message": "..."} */
+extern void answer_with_message(const Failure *failure, Response *response);
+
+#endif

@@ -1,0 +1,178 @@
+/* Temba: filter.price[gte]=10&filter.name=lamp. It is two-valued, and ignores case. */
+#include "postgres.h"
+
+#include "dialect/dialect.h"
+#include "tree/byte_map.h"
+#include "tree/limits.h"
+#include "tree/paths.h"
+
+#define PREFIX "filter"
+#define PREFIX_LENGTH ((int) strlen(PREFIX))
+
+static const OperatorSpelling operators[] = {
+	{"eq", OP_EQUAL, ANY_CASE},
+	{"neq", OP_EQUAL, ANY_CASE | NEGATED},
+	{"gt", OP_GREATER, 0},
+	{"gte", OP_GREATER_EQUAL, 0},
+	{"lt", OP_LESS, 0},
+	{"lte", OP_LESS_EQUAL, 0},
+	{"in", OP_EQUAL, ANY_CASE | TAKES_LIST},
+	{"nin", OP_EQUAL, ANY_CASE | TAKES_LIST | NEGATED},
+	{"contains", OP_CONTAINS, ANY_CASE},
+	{"startsWith", OP_STARTS_WITH, ANY_CASE},
+	{"endsWith", OP_ENDS_WITH, ANY_CASE},
+	{"regex", OP_PCRE, 0},
+	{"exists", OP_IS_PRESENT, 0},
+	{0},
+};
+
+static bool
+is_filter_key(Span key)
+{
+	if (!span_starts_any_case(key, PREFIX) || !strchr(".[]", span_at(key, PREFIX_LENGTH)))
+	{
+		check_passed_over(key);
+		return false;
+	}
+	if (!span_starts(key, PREFIX))
+		refuse_syntax(key.place, NULL, "expected the prefix \"" PREFIX "\" in lower case");
+	return true;
+}
+
+/* Takes ".name" or "[name]" off the front of the key. */
+static Span
+take_segment(Span *key)
+{
+	char opener = span_at(*key, 0);
+	int end = 1;
+
+	if (opener != '.' && opener != '[')
+		refuse_syntax(key->place, "Write filter.field[operator]=value.",
+					  "expected \".\" or \"[\", got %s",
+					  key->length ? span_character(*key, 0) : "the end of the key");
+	while (!strchr(opener == '[' ? "[]" : ".[]", span_at(*key, end)))
+		end++;
+
+	Span segment = span_slice(*key, 1, end);
+
+	if (opener == '[' && span_at(*key, end) != ']')
+		refuse_syntax(place_after(key->place, end), NULL, "unbalanced brackets: expected \"]\"");
+	if (segment.length == 0 || span_is_digits(segment))
+		refuse_syntax(segment.place, NULL, "expected a field name or an operator, got %s",
+					  segment.length ? "a number" : "nothing");
+	*key = span_from(*key, end + (opener == '['));
+	return segment;
+}
+
+static const OperatorSpelling *
+parse_key(Span key, Field **field)
+{
+	key = span_from(key, PREFIX_LENGTH);
+
+	Span segment = take_segment(&key);
+
+	*field = make_field(FIELD_LENIENT, segment.place);
+	field_add_key(*field, segment.data, segment.length, segment.place);
+	while (key.length > 0)
+	{
+		segment = take_segment(&key);
+
+		const OperatorSpelling *spelling = find_operator(operators, segment);
+
+		if (key.length == 0 && spelling == NULL)
+			refuse_operator(operators, segment, ERRCODE_SYNTAX_ERROR);
+		if (key.length == 0)
+			return spelling;
+		if (spelling != NULL)
+			refuse_syntax(key.place, NULL, "expected \"=\" after the operator \"%s\", got %s",
+						  spelling->name, span_character(key, 0));
+		field_add_key(*field, segment.data, segment.length, segment.place);
+	}
+	return &operators[0];
+}
+
+static bool
+is_boolean(Span text)
+{
+	return span_is_any_case(text, "true") || span_is_any_case(text, "false");
+}
+
+static Literal
+read_value(Span text, TestOp op)
+{
+	return literal_from_text(text, READS_TEXT | READS_NUMBER |
+									   (op == OP_EQUAL && is_boolean(text) ? READS_BOOLEAN : 0));
+}
+
+static Term *
+parse_test(const OperatorSpelling *spelling, const Pair *pair)
+{
+	Test *test = start_test(spelling, pair->key.place);
+	Span rest = pair->value;
+	Span item;
+
+	if (spelling->op == OP_IS_PRESENT)
+	{
+		if (!is_boolean(rest))
+			refuse_syntax(rest.place, NULL, "expected true or false for exists, got \"%s\"",
+						  span_excerpt(rest));
+		return term_negated_if(span_is_any_case(rest, "false"), term_test(test));
+	}
+	if (test->arity == ONE_VALUE)
+		test_add_value(test, read_value(rest, test->op));
+	while (test->arity != ONE_VALUE && span_split(&rest, ',', &item))
+		test_add_value(test, read_value(span_trim(item), test->op));
+	return term_negated_if(spelling->traits & NEGATED, term_definite(finish_test(spelling, test)));
+}
+
+static Term *
+parse(Parser *parser, Span source)
+{
+	Span query = query_of(source);
+	ByteMap *seen = byte_map_create(0);
+	List *conditions = NIL;
+
+	for (Pair *pair; (pair = next_pair(&query)) != NULL;)
+	{
+		Field *field;
+
+		if (!is_filter_key(pair->key))
+			continue;
+		count_condition(parser, pair->key.place);
+
+		const OperatorSpelling *spelling = parse_key(pair->key, &field);
+		char *identity = psprintf("%s[%s]", field_path(field), spelling->name);
+		int length = (int) strlen(identity);
+
+		if (byte_map_put(seen, identity, length, pair) != NULL)
+			refuse_syntax(pair->key.place, "For several values, use [in] or [nin].",
+						  "the filter %s is repeated", excerpt(identity, length));
+		conditions =
+			lappend(conditions, term_field(field, parse_test(spelling, pair), restate_pair, pair));
+	}
+	return term_group(TERM_AND, conditions);
+}
+
+static Term *
+read_request(Parser *parser, Span query_string, Request *request pg_attribute_unused())
+{
+	return parse(parser, query_string);
+}
+
+static void
+answer(const Request *request, const Outcome *outcome, Response *response)
+{
+	if (request->method == METHOD_DELETE)
+		response->status = 204;
+	else
+		response->body = outcome->rows;
+}
+
+const Dialect temba_dialect = {
+	.name = "temba",
+	.parse = parse,
+	.methods = READ_METHODS | METHOD_DELETE,
+	.read_request = read_request,
+	.answer = answer,
+	.answer_failure = answer_with_message,
+};
