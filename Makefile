@@ -2,15 +2,13 @@ EXTENSION = filterlang
 EXTVERSION = 0.1.0
 
 MODULE_big = filterlang
-ROOT := $(dir $(firstword $(MAKEFILE_LIST)))
-from_root = $(patsubst $(ROOT)%,%,$(sort $(wildcard $(addprefix $(ROOT),$(1)))))
-OBJS = $(patsubst %.c,%.o,$(call from_root,src/*/*.c src/*/*/*.c))
-DATA = $(call from_root,src/api/filterlang--*.sql)
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c)))
+DATA = $(wildcard src/api/filterlang--*.sql)
 
-REGRESS = setup $(filter-out setup,$(basename $(notdir $(call from_root,sql/*.sql))))
+REGRESS = setup $(filter-out setup,$(basename $(notdir $(sort $(wildcard sql/*.sql)))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 
-PG_CPPFLAGS = -I$(ROOT)src $(shell pcre2-config --cflags)
+PG_CPPFLAGS = -Isrc $(shell pcre2-config --cflags)
 SHLIB_LINK = $(shell pcre2-config --libs8 --libs32)
 
 # Only the SQL-callable functions are exported, as is the default from PostgreSQL 16 on.
@@ -24,7 +22,7 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
-$(OBJS): $(call from_root,src/*.h src/*/*.h src/*/*/*.h)
+$(OBJS): $(wildcard src/*.h src/*/*.h src/*/*/*.h)
 
 .PHONY: dist
 dist:

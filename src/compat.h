@@ -6,7 +6,13 @@
 #error "filterlang needs PostgreSQL 15 or later"
 #endif
 
+#include "fmgr.h"
 #include "utils/guc_tables.h"
+
+/* Before 16, PG_FUNCTION_INFO_V1 does not export the function, and the Makefile hides all else. */
+#define SQL_FUNCTION(name)                                                                         \
+	extern PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                                               \
+	PG_FUNCTION_INFO_V1(name)
 
 #if PG_VERSION_NUM >= 160000
 

@@ -122,7 +122,8 @@ check_passed_over(Span key)
 	{
 		char after = span_at(key, i + (int) strlen("filter"));
 
-		if (strchr("?\"'`; ", key.data[i - 1]) != NULL && span_starts(span_from(key, i), "filter") &&
+		if (strchr("?\"'`; ", key.data[i - 1]) != NULL &&
+			span_starts(span_from(key, i), "filter") &&
 			(after == '\0' || after == '.' || after == '['))
 			refuse_syntax(key.place, "A URL must start with http://, https://, / or ?.",
 						  "unexpected text before the filter: %s",
@@ -138,7 +139,8 @@ expect_json(const Json *json, JsonKind kind, const char *what)
 						 span_at(json->text, 0) == (kind == JSON_IS_OBJECT ? '{' : '[');
 
 	if (json->kind != kind)
-		refuse_syntax(json->text.place, NULL, "expected %s for %s, got %s%s", json_kind_name(&wanted),
-					  what, json_kind_name(json), encoded_twice ? ": the JSON was encoded twice" : "");
+		refuse_syntax(json->text.place, NULL, "expected %s for %s, got %s%s",
+					  json_kind_name(&wanted), what, json_kind_name(json),
+					  encoded_twice ? ": the JSON was encoded twice" : "");
 	return json;
 }

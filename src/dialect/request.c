@@ -97,7 +97,8 @@ read_count(Span text, const char *what)
 	int64 count;
 
 	text = span_trim(text);
-	if (!span_is_digits(text) || decimal_parse(text.data, text.length, &number, NULL) != DECIMAL_OK ||
+	if (!span_is_digits(text) ||
+		decimal_parse(text.data, text.length, &number, NULL) != DECIMAL_OK ||
 		!decimal_to_int64(&number, false, &count))
 		refuse(ERRCODE_INVALID_PARAMETER_VALUE, text.place, NULL,
 			   "expected a whole number from 0 up for %s, got \"%s\"", what, span_excerpt(text));

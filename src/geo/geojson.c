@@ -11,14 +11,14 @@
 typedef struct Shape
 {
 	const char *type;
-	int depth;			/* of the arrays around a position */
-	int min_positions;	/* in each innermost array */
-	bool closed;		/* the last of those is the first again */
+	int depth;		   /* of the arrays around a position */
+	int min_positions; /* in each innermost array */
+	bool closed;	   /* the last of those is the first again */
 } Shape;
 
 static const Shape shapes[] = {
-	{"Point", 0, 0, false},		  {"MultiPoint", 1, 1, false},		{"LineString", 1, 2, false},
-	{"Polygon", 2, 4, true},	  {"MultiLineString", 2, 2, false}, {"MultiPolygon", 3, 4, true},
+	{"Point", 0, 0, false},	 {"MultiPoint", 1, 1, false},	   {"LineString", 1, 2, false},
+	{"Polygon", 2, 4, true}, {"MultiLineString", 2, 2, false}, {"MultiPolygon", 3, 4, true},
 };
 
 /* A coordinate may be a string, as it is when it comes from a URL. */

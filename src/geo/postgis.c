@@ -53,3 +53,12 @@ postgis_function(const Postgis *postgis, const char *name, Oid type, int nargs)
 			   "this PostGIS has no function %s", name);
 	return function;
 }
+
+int32
+postgis_column_srid(const Postgis *postgis, int32 typmod)
+{
+	if (typmod < 0)
+		return 0;
+	return DatumGetInt32(OidFunctionCall1(
+		postgis_function(postgis, "postgis_typmod_srid", INT4OID, 1), Int32GetDatum(typmod)));
+}

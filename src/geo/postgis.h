@@ -17,4 +17,7 @@ extern Postgis find_postgis(Place place);
 /* A function that takes one or two arguments of exactly this type. */
 extern Oid postgis_function(const Postgis *postgis, const char *name, Oid type, int nargs);
 
+/* The reference system that a column's type modifier demands, or 0. */
+extern int32 postgis_column_srid(const Postgis *postgis, int32 typmod);
+
 #endif

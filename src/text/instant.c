@@ -128,6 +128,15 @@ looks_like_local_date(const char *data, int length)
 		   (widths[0] == 4 && widths[2] <= 2 && separator == '/');
 }
 
+void
+refuse_time(const Literal *value)
+{
+	refuse(ERRCODE_INVALID_DATETIME_FORMAT, value->place,
+		   "Write times in ISO 8601, such as 2026-01-31 or 2026-01-31T09:30:00Z.",
+		   "expected a valid ISO 8601 date or time, got \"%s\"",
+		   excerpt(value->text, value->length));
+}
+
 static void
 split_instant(TimestampTz instant, struct pg_tm *tm, fsec_t *fraction)
 {

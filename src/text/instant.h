@@ -7,8 +7,6 @@
 #include "text/span.h"
 #include "tree/tree.h"
 
-#define ISO_8601_HINT "Write times in ISO 8601, such as 2026-01-31 or 2026-01-31T09:30:00Z."
-
 /* The length of a date without a time. */
 #define ISO_DATE_LENGTH 10
 
@@ -17,6 +15,9 @@ extern bool instant_parse(const char *text, int length, TimestampTz *instant);
 
 /* Whether the text is a date in some local order, such as 01/02/2026. */
 extern bool looks_like_local_date(const char *text, int length);
+
+/* Refuses a value that is compared with a time but is none. */
+extern _Noreturn void refuse_time(const Literal *value);
 
 /* In UTC, as a literal of type date, timestamp or timestamptz. */
 extern char *instant_text(TimestampTz instant, Oid type);

@@ -226,7 +226,8 @@ repeated_member(const Json *object)
 
 		if (seen != NULL && byte_map_put(seen, key->data, key->length, seen) != NULL)
 			return member;
-		for (const Json *other = object->first; seen == NULL && other != member; other = other->next)
+		for (const Json *other = object->first; seen == NULL && other != member;
+			 other = other->next)
 		{
 			if (other->key->length == key->length &&
 				memcmp(other->key->data, key->data, key->length) == 0)

@@ -40,8 +40,8 @@ literal_from_number(Span text)
 	Literal value = literal_from_text(text, READS_TEXT | READS_NUMBER | READS_BOOLEAN);
 
 	if (!(value.readings & READS_NUMBER))
-		refuse(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE, text.place, NULL, "the number %s is out of range",
-			   span_excerpt(text));
+		refuse(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE, text.place, NULL,
+			   "the number %s is out of range", span_excerpt(text));
 	value.readings |= WRITTEN_AS_NUMBER;
 	return value;
 }
@@ -113,7 +113,8 @@ read_element(Span text, int *at, char *buffer, Span *element, bool *is_null)
 	}
 	*at = quoted ? span_skip_space(text, i + 1) : i;
 	*is_null = plain && span_is_any_case(*element, "null");
-	return (quoted || element->length > 0) && (span_at(text, *at) == ',' || span_at(text, *at) == '}');
+	return (quoted || element->length > 0) &&
+		   (span_at(text, *at) == ',' || span_at(text, *at) == '}');
 }
 
 bool

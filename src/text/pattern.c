@@ -144,7 +144,8 @@ to_code_points(Bytes text, int *count)
 	if (GetDatabaseEncoding() == PG_SQL_ASCII)
 		pg_verify_mbstr(PG_UTF8, utf8.data, utf8.length, false);
 
-	pg_wchar *points = palloc_extended(((Size) utf8.length + 1) * sizeof(pg_wchar), MCXT_ALLOC_HUGE);
+	pg_wchar *points =
+		palloc_extended(((Size) utf8.length + 1) * sizeof(pg_wchar), MCXT_ALLOC_HUGE);
 
 	*count = pg_encoding_mb2wchar_with_len(PG_UTF8, utf8.data, points, utf8.length);
 	return points;
@@ -162,11 +163,12 @@ compile_guarded(Bytes source, Place place)
 	start_engine();
 
 	pg_wchar *points = to_code_points(source, &count);
-	pcre2_code_32 *code = pcre2_compile_32(points, count, COMPILE_OPTIONS | PCRE2_AUTO_CALLOUT, &error,
-										   &offset, engine.guarded_compile);
+	pcre2_code_32 *code = pcre2_compile_32(points, count, COMPILE_OPTIONS | PCRE2_AUTO_CALLOUT,
+										   &error, &offset, engine.guarded_compile);
 
 	pfree(points);
-	if (code == NULL && (error == PCRE2_ERROR_HEAP_FAILED || error == PCRE2_ERROR_PATTERN_TOO_LARGE))
+	if (code == NULL &&
+		(error == PCRE2_ERROR_HEAP_FAILED || error == PCRE2_ERROR_PATTERN_TOO_LARGE))
 		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, place, "Use smaller counts in nested repeats.",
 			   "regular expression is too large once its repeats are written out");
 	if (code == NULL)
@@ -201,7 +203,8 @@ check_posix_pattern(Bytes source, Place place)
 	if (error == REG_OKAY)
 		return;
 	pg_regerror(error, &compiled, message, sizeof(message));
-	refuse(ERRCODE_INVALID_REGULAR_EXPRESSION, place, NULL, "invalid regular expression: %s", message);
+	refuse(ERRCODE_INVALID_REGULAR_EXPRESSION, place, NULL, "invalid regular expression: %s",
+		   message);
 }
 
 static void
@@ -259,8 +262,8 @@ compile_quick(CompiledPattern *compiled, Bytes source)
 	PCRE2_SIZE offset;
 	size_t size = 0;
 	size_t jit_size = 0;
-	pcre2_code_8 *code = pcre2_compile_8((PCRE2_SPTR8) utf8.data, utf8.length, COMPILE_OPTIONS, &error,
-										 &offset, engine.quick_compile);
+	pcre2_code_8 *code = pcre2_compile_8((PCRE2_SPTR8) utf8.data, utf8.length, COMPILE_OPTIONS,
+										 &error, &offset, engine.quick_compile);
 
 	if (code != NULL && pcre2_pattern_info_8(code, PCRE2_INFO_SIZE, &size) == 0 &&
 		size <= QUICK_CODE_BYTES && pcre2_jit_compile_8(code, PCRE2_JIT_COMPLETE) == 0)

@@ -55,8 +55,9 @@ decode(Span raw)
 		for (int byte; (byte = escaped_byte(raw, i)) >= 0; i += 3)
 			out[decoded.length + run++] = (char) byte;
 		if (run > 0)
-			decoded.length += write_from_utf8(out + decoded.length, (Bytes){out + decoded.length, run},
-											  place_after(decoded.place, decoded.length));
+			decoded.length +=
+				write_from_utf8(out + decoded.length, (Bytes){out + decoded.length, run},
+								place_after(decoded.place, decoded.length));
 		else
 		{
 			out[decoded.length++] = (char) (raw.data[i] == '+' ? ' ' : raw.data[i]);

@@ -9,6 +9,8 @@
 #include "tsearch/ts_cache.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "compat.h"
 #include "text/search.h"
@@ -70,9 +72,26 @@ trusted_search_config(void)
 	if (setting == NULL)
 		setting = find_setting("default_text_search_config");
 	if (setting->source > PGC_S_DATABASE)
-		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, NOWHERE, "Name the configuration, as in fts(english).",
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, NOWHERE,
+			   "Name the configuration, as in fts(english).",
 			   "a filter cannot use a default_text_search_config that the session or role has set");
 	return getTSCurrentConfig(true);
+}
+
+char *
+search_config_name(Oid config)
+{
+	HeapTuple tuple = SearchSysCache1(TSCONFIGOID, ObjectIdGetDatum(config));
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for text search configuration %u", config);
+
+	Form_pg_ts_config form = (Form_pg_ts_config) GETSTRUCT(tuple);
+	char *name =
+		quote_qualified_identifier(get_namespace_name(form->cfgnamespace), NameStr(form->cfgname));
+
+	ReleaseSysCache(tuple);
+	return name;
 }
 
 const char *

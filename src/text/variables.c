@@ -63,7 +63,8 @@ read_setting(const char *text, bool from_claims)
 	const Json *json = json_try_read(span_of_source(text));
 
 	if (json == NULL || json->kind != JSON_IS_OBJECT)
-		refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, NULL, "the setting %s must be a JSON object",
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, NULL,
+			   "the setting %s must be a JSON object",
 			   from_claims ? CLAIMS_SETTING : VARIABLES_SETTING);
 	if (!from_claims)
 		return parse_jsonb(json_text(json));
@@ -80,7 +81,8 @@ const Jsonb *
 session_variables(void)
 {
 	bool from_claims = variables_setting == NULL || variables_setting[0] == '\0';
-	const char *text = from_claims ? GetConfigOption(CLAIMS_SETTING, true, false) : variables_setting;
+	const char *text =
+		from_claims ? GetConfigOption(CLAIMS_SETTING, true, false) : variables_setting;
 
 	if (text == NULL || text[0] == '\0')
 		text = "{}";
@@ -107,8 +109,8 @@ checked_variables(Datum variables)
 	Jsonb *jsonb = DatumGetJsonbP(variables);
 
 	if (!JB_ROOT_IS_OBJECT(jsonb))
-		refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE,
-			   "Write them like {\"CURRENT_USER\": 42}.", "variables must be a JSON object");
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, "Write them like {\"CURRENT_USER\": 42}.",
+			   "variables must be a JSON object");
 	return jsonb;
 }
 

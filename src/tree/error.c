@@ -72,6 +72,13 @@ refuse(int sqlstate, Place place, const char *hint, const char *format, ...)
 			hint ? errhint("%s", hint) : 0);
 }
 
+int
+refusal_location(const ErrorData *error)
+{
+	return error->funcname != NULL && strcmp(error->funcname, "refuse") == 0 ? error->internalpos
+																			 : 0;
+}
+
 const char *
 excerpt(const char *text, int length)
 {
@@ -131,10 +138,10 @@ nearest_offer(Nearest *nearest, const char *candidate)
 	if (wanted_length > MAX_SUGGESTED_BYTES || length > MAX_SUGGESTED_BYTES)
 		return;
 
-	int distance = pg_strcasecmp(nearest->wanted, candidate) == 0
-					   ? 0
-					   : varstr_levenshtein(nearest->wanted, wanted_length, candidate, length, 1, 1,
-											1, true);
+	int distance =
+		pg_strcasecmp(nearest->wanted, candidate) == 0
+			? 0
+			: varstr_levenshtein(nearest->wanted, wanted_length, candidate, length, 1, 1, 1, true);
 
 	if (distance <= Min(3, Max(wanted_length, length) / 2) &&
 		(nearest->best == NULL || distance < nearest->distance))

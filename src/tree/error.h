@@ -38,6 +38,9 @@ extern _Noreturn void refuse(int sqlstate, Place place, const char *hint, const 
 
 #define refuse_syntax(place, hint, ...) refuse(ERRCODE_SYNTAX_ERROR, place, hint, __VA_ARGS__)
 
+/* The place that refuse gave an error, or 0. Any other error's position is in some SQL. */
+extern int refusal_location(const ErrorData *error);
+
 /* A user's text, cut to a length that suits a message. */
 extern const char *excerpt(const char *text, int length);
 

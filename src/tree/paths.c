@@ -204,14 +204,30 @@ allows_all_below(const AllowList *allowed, const char *path)
 	return allowed == NULL || path_is_allowed(allowed, psprintf("%s.*", path));
 }
 
+bool
+allows_some_below(const AllowList *allowed, const char *path)
+{
+	size_t length = strlen(path);
+	ListCell *cell;
+
+	if (allows_all_below(allowed, path))
+		return true;
+	foreach (cell, allowed->paths)
+	{
+		const char *entry = lfirst(cell);
+
+		if (strncmp(entry, path, length) == 0 && entry[length] == '.')
+			return true;
+	}
+	return false;
+}
+
 void
-check_path_allowed(const AllowList *allowed, const char *path, Place place)
+refuse_disallowed(const AllowList *allowed, const char *path, Place place)
 {
 	Nearest nearest = {.wanted = path};
 	ListCell *cell;
 
-	if (path_is_allowed(allowed, path))
-		return;
 	foreach (cell, allowed->paths)
 		nearest_offer(&nearest, lfirst(cell));
 	refuse_unknown_field(path, place, nearest_hint(&nearest));
@@ -220,7 +236,8 @@ check_path_allowed(const AllowList *allowed, const char *path, Place place)
 static void
 check_visited_path(const char *path, Place place, void *context)
 {
-	check_path_allowed(context, path, place);
+	if (!path_is_allowed(context, path))
+		refuse_disallowed(context, path, place);
 }
 
 void

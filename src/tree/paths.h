@@ -24,10 +24,13 @@ extern List *tree_paths(const Tree *tree);
 /* For all of these, a NULL allow-list allows everything. */
 extern bool path_is_allowed(const AllowList *allowed, const char *path);
 extern bool allows_all_below(const AllowList *allowed, const char *path);
-extern void check_path_allowed(const AllowList *allowed, const char *path, Place place);
+extern bool allows_some_below(const AllowList *allowed, const char *path);
 extern void check_tree_allowed(const AllowList *allowed, const Tree *tree);
 
 /* The one error for a field that does not exist and for one that is not allowed. */
 extern _Noreturn void refuse_unknown_field(const char *path, Place place, const char *hint);
+
+/* That error, with a hint that names only what is allowed. */
+extern _Noreturn void refuse_disallowed(const AllowList *allowed, const char *path, Place place);
 
 #endif

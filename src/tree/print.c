@@ -53,10 +53,10 @@ const char *
 function_name(FieldFunction function)
 {
 	static const char *const names[] = {
-		[FUNCTION_NONE] = NULL,		  [FUNCTION_YEAR] = "year",		[FUNCTION_MONTH] = "month",
-		[FUNCTION_WEEK] = "week",	  [FUNCTION_DAY] = "day",		[FUNCTION_WEEKDAY] = "weekday",
-		[FUNCTION_HOUR] = "hour",	  [FUNCTION_MINUTE] = "minute", [FUNCTION_SECOND] = "second",
-		[FUNCTION_COUNT] = "count",	  [FUNCTION_AS_TEXT] = "text",	[FUNCTION_AS_JSON] = "json",
+		[FUNCTION_NONE] = NULL,		[FUNCTION_YEAR] = "year",	  [FUNCTION_MONTH] = "month",
+		[FUNCTION_WEEK] = "week",	[FUNCTION_DAY] = "day",		  [FUNCTION_WEEKDAY] = "weekday",
+		[FUNCTION_HOUR] = "hour",	[FUNCTION_MINUTE] = "minute", [FUNCTION_SECOND] = "second",
+		[FUNCTION_COUNT] = "count", [FUNCTION_AS_TEXT] = "text",  [FUNCTION_AS_JSON] = "json",
 		[FUNCTION_ID] = NULL,
 	};
 

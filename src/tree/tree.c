@@ -14,8 +14,8 @@ make_field(int traits, Place place)
 	return field;
 }
 
-static Step *
-add_step(Field *field, Step step)
+Step *
+field_add_step(Field *field, Step step)
 {
 	check_nesting(field->nsteps + 1, step.place);
 	field->steps = field->steps ? repalloc(field->steps, (field->nsteps + 1) * sizeof(Step))
@@ -27,13 +27,14 @@ add_step(Field *field, Step step)
 Step *
 field_add_key(Field *field, const char *name, int length, Place place)
 {
-	return add_step(field, (Step){.name = pnstrdup(name, length), .length = length, .place = place});
+	return field_add_step(field,
+						  (Step){.name = pnstrdup(name, length), .length = length, .place = place});
 }
 
 void
 field_add_index(Field *field, int index, Place place)
 {
-	add_step(field, (Step){.index = index, .place = place});
+	field_add_step(field, (Step){.index = index, .place = place});
 }
 
 Test *

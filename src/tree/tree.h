@@ -75,7 +75,8 @@ typedef enum FieldTrait
 {
 	/* The path starts at the variables, not at the row. */
 	FIELD_VARIABLE = 1 << 0,
-	/* An unknown column, a missing parent or a value of the wrong type is no match, not an error. */
+	/* An unknown column, a missing parent or a value of the wrong type is no match, not an error.
+	 */
 	FIELD_LENIENT = 1 << 1,
 	/* The first steps may name the table and its schema. */
 	FIELD_QUALIFIABLE = 1 << 2,
@@ -261,6 +262,7 @@ typedef struct Tree
 } Tree;
 
 extern Field *make_field(int traits, Place place);
+extern Step *field_add_step(Field *field, Step step);
 extern Step *field_add_key(Field *field, const char *name, int length, Place place);
 extern void field_add_index(Field *field, int index, Place place);
 

@@ -9,8 +9,9 @@
 
 static const char *const supported[] = {"filter", "fields", "sort", "limit",
 										"offset", "page",	"meta", NULL};
-static const char *const unsupported[] = {"search", "aggregate", "groupBy",	   "group",	   "deep", "alias",
-										  "export", "version",	 "versionRaw", "backlink", NULL};
+static const char *const unsupported[] = {"search",		"aggregate", "groupBy", "group",
+										  "deep",		"alias",	 "export",	"version",
+										  "versionRaw", "backlink",	 NULL};
 
 /* The parameters of a request. Each is NULL if it was not given. */
 typedef struct Query
@@ -56,7 +57,8 @@ url_rule(List *pairs)
 static Term *
 parse(Parser *parser, Span source)
 {
-	bool is_json = strchr("{[\"'", span_at(source, 0)) != NULL || span_starts_any_case(source, "%7b");
+	bool is_json =
+		strchr("{[\"'", span_at(source, 0)) != NULL || span_starts_any_case(source, "%7b");
 	const Json *rule = is_json ? json_read(source) : url_rule(all_pairs(source));
 
 	if (rule == NULL)
@@ -264,9 +266,15 @@ read_request(Parser *parser, Span query_string, Request *request)
 	if (in_url != NULL)
 		conditions = lappend(conditions, directus_rule(parser, in_url));
 	else
-		request->source = in_json ? json_text(rule_of(in_json)) : "";
+		request->source = "";
 	if (in_json != NULL)
-		conditions = lappend(conditions, directus_rule(parser, rule_of(in_json)));
+	{
+		in_json = rule_of(in_json);
+		conditions = lappend(conditions, directus_rule(parser, in_json));
+		request->source =
+			in_url ? psprintf("{\"_and\":[%s,%s]}", json_text(in_url), json_text(in_json))
+				   : json_text(in_json);
+	}
 	return term_group(TERM_AND, conditions);
 }
 

@@ -135,8 +135,10 @@ directus_parameter(List *pairs, const char *name)
 		if (!span_starts_any_case(pair->key, name) || !strchr(".[]", span_at(pair->key, length)))
 			continue;
 		if (!span_starts(pair->key, name))
-			refuse_syntax(pair->key.place, NULL, "expected the parameter \"%s\" in lower case", name);
-		entries[count] = (Entry){.pair = pair, .position = count, .rest = span_from(pair->key, length)};
+			refuse_syntax(pair->key.place, NULL, "expected the parameter \"%s\" in lower case",
+						  name);
+		entries[count] =
+			(Entry){.pair = pair, .position = count, .rest = span_from(pair->key, length)};
 		count++;
 	}
 	return count > 0 ? build(entries, count, 0) : NULL;

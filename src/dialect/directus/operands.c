@@ -70,7 +70,8 @@ read_variable(Parser *parser, Span text)
 	static const char *const names[] = {"$CURRENT_USER", "$CURRENT_ROLE", "$CURRENT_ROLES",
 										"$CURRENT_POLICIES", NULL};
 
-	if (span_at(text, 0) != '$' || !span_is_one_of(span_slice(text, 0, span_find(text, '.')), names))
+	if (span_at(text, 0) != '$' ||
+		!span_is_one_of(span_slice(text, 0, span_find(text, '.')), names))
 		return NULL;
 	parser->uses_variables = true;
 	return field_from_name(span_from(text, 1), '.', FIELD_VARIABLE);
@@ -85,8 +86,8 @@ directus_value(Parser *parser, const Json *json)
 	if (span_is(text, "$NOW") || span_starts(text, "$NOW("))
 	{
 		value.readings = READS_INSTANT;
-		value.moment =
-			span_is(text, "$NOW") ? (Moment){.base = MOMENT_NOW} : read_adjustment(arguments_of(text));
+		value.moment = span_is(text, "$NOW") ? (Moment){.base = MOMENT_NOW}
+											 : read_adjustment(arguments_of(text));
 	}
 	else if ((value.variable = read_variable(parser, text)) != NULL)
 		value.readings = 0;
@@ -173,7 +174,8 @@ read_function(Span call, Span name)
 	}
 	nearest_offer(&nearest, "json");
 	nearest_offer(&nearest, "$FOLLOW");
-	refuse_syntax(call.place, nearest_hint(&nearest), "unknown function \"%s\"", span_excerpt(name));
+	refuse_syntax(call.place, nearest_hint(&nearest), "unknown function \"%s\"",
+				  span_excerpt(name));
 }
 
 Field *

@@ -125,9 +125,11 @@ read_geometry(const Json *value)
 
 	if (geometry == NULL)
 		refuse(ERRCODE_INVALID_PARAMETER_VALUE, value->text.place,
-			   "Write it like {\"type\": \"Point\", \"coordinates\": [13.4, 52.5]}, and close every ring.",
+			   "Write it like {\"type\": \"Point\", \"coordinates\": [13.4, 52.5]}, and close "
+			   "every ring.",
 			   "expected a GeoJSON geometry or Feature for %s", span_excerpt(*value->key));
-	return literal_from_text((Span){geometry, (int) strlen(geometry), value->text.place}, READS_TEXT);
+	return literal_from_text((Span){geometry, (int) strlen(geometry), value->text.place},
+							 READS_TEXT);
 }
 
 static void
@@ -161,7 +163,8 @@ parse_test(Parser *parser, const OperatorSpelling *spelling, const Json *value)
 	if (is_state_test(spelling->op))
 		return term_negated_if(negated == read_switch(value),
 							   term_simple_test(spelling->op, NULL, place));
-	if (value->kind == JSON_IS_NULL && spelling->op == OP_EQUAL && (spelling->traits & ~NEGATED) == 0)
+	if (value->kind == JSON_IS_NULL && spelling->op == OP_EQUAL &&
+		(spelling->traits & ~NEGATED) == 0)
 		return term_negated_if(negated, term_simple_test(OP_IS_NULL, NULL, place));
 
 	Test *test = start_test(spelling, place);
@@ -173,13 +176,15 @@ parse_test(Parser *parser, const OperatorSpelling *spelling, const Json *value)
 	/* A variable may be an empty list, and even then a negated operator excludes NULL. */
 	if (negated && test->arity == ANY_VALUE && test_uses_variables(test))
 		return term_group(
-			TERM_AND, list_make2(term, term_negated_if(true, term_simple_test(OP_IS_NULL, NULL, place))));
+			TERM_AND,
+			list_make2(term, term_negated_if(true, term_simple_test(OP_IS_NULL, NULL, place))));
 	return term;
 }
 
 /* ---- Structure ---- */
 
-/* A field may start with an underscore, as _id does, so long as it cannot be a mistyped operator. */
+/* A field may start with an underscore, as _id does, so long as it cannot be a mistyped operator.
+ */
 static KeyKind
 kind_of_key(const Json *member)
 {
@@ -199,7 +204,8 @@ kind_of_key(const Json *member)
 		if (span_is_any_case(key, logic[i]))
 			return KEY_OPERATOR;
 	}
-	return member->first != NULL && span_at(*member->first->key, 0) == '_' ? KEY_FIELD : KEY_OPERATOR;
+	return member->first != NULL && span_at(*member->first->key, 0) == '_' ? KEY_FIELD
+																		   : KEY_OPERATOR;
 }
 
 /* The kinds of key that a member stands for, looking through _and and _or. */
@@ -254,7 +260,8 @@ parse_quantifier(Parser *parser, const Json *member)
 static char *
 restate_member(const void *member)
 {
-	return psprintf("{%s:%s}", json_quote(span_copy(*((const Json *) member)->key)), json_text(member));
+	return psprintf("{%s:%s}", json_quote(span_copy(*((const Json *) member)->key)),
+					json_text(member));
 }
 
 static bool
@@ -272,8 +279,8 @@ parse_field(Parser *parser, const Json *member)
 	if (member->kind == JSON_IS_NULL || member->kind == JSON_IS_ARRAY)
 		refuse_syntax(member->text.place,
 					  member->kind == JSON_IS_NULL ? "Use _null." : "Use _in for a list of values.",
-					  "expected a value or operators for \"%s\", got %s", span_excerpt(*member->key),
-					  json_kind_name(member));
+					  "expected a value or operators for \"%s\", got %s",
+					  span_excerpt(*member->key), json_kind_name(member));
 
 	Term *body = member->kind == JSON_IS_OBJECT ? parse_object(parser, member, BELOW_FIELD)
 												: parse_test(parser, &operators[0], member);
@@ -305,7 +312,8 @@ parse_member(Parser *parser, const Json *member, Position position)
 	if (kind == KEY_OPERATOR && spelling == NULL)
 		refuse_operator(operators, key, ERRCODE_SYNTAX_ERROR);
 	if (position < (kind == KEY_QUANTIFIER ? BELOW_FIELD : AT_RELATED_ROW))
-		refuse_syntax(key.place, NULL, "expected a field, got the operator \"%s\"", span_excerpt(key));
+		refuse_syntax(key.place, NULL, "expected a field, got the operator \"%s\"",
+					  span_excerpt(key));
 	return spelling ? parse_test(parser, spelling, member) : parse_quantifier(parser, member);
 }
 

@@ -25,7 +25,8 @@ parse(Parser *parser, Span source)
 	const Pair *filter = find_filter(all_pairs(source));
 
 	if (filter == NULL)
-		refuse_syntax(source.place, NULL, "expected an expression, or a URL with a filter parameter");
+		refuse_syntax(source.place, NULL,
+					  "expected an expression, or a URL with a filter parameter");
 	return faucet_expression(parser, filter->value);
 }
 
@@ -50,7 +51,8 @@ read_columns(const Pair *pair, bool is_order, Request *request)
 			add_selected(request, field, NULL);
 	} while (faucet_accept(&lexer, ","));
 	if (lexer.kind != TOKEN_END)
-		faucet_refuse_token(&lexer, is_order ? "ASC, DESC or \",\" in order" : "\",\" in fields", NULL);
+		faucet_refuse_token(&lexer, is_order ? "ASC, DESC or \",\" in order" : "\",\" in fields",
+							NULL);
 }
 
 static bool

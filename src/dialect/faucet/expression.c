@@ -6,17 +6,18 @@
 #include "dialect/faucet/faucet.h"
 
 static const OperatorSpelling symbols[] = {
-	{"=", OP_EQUAL, 0},		   {">", OP_GREATER, 0},		{"<", OP_LESS, 0},
-	{">=", OP_GREATER_EQUAL, 0}, {"<=", OP_LESS_EQUAL, 0}, {"!=", OP_EQUAL, NEGATED},
+	{"=", OP_EQUAL, 0},		   {">", OP_GREATER, 0},
+	{"<", OP_LESS, 0},		   {">=", OP_GREATER_EQUAL, 0},
+	{"<=", OP_LESS_EQUAL, 0},  {"!=", OP_EQUAL, NEGATED},
 	{"<>", OP_EQUAL, NEGATED}, {0},
 };
 
 /* NOT may stand before these. */
 static const OperatorSpelling keywords[] = {
-	{"in", OP_EQUAL, TAKES_LIST},  {"between", OP_GREATER_EQUAL, RANGE_INCLUDING_END},
-	{"like", OP_LIKE, 0},		   {"ilike", OP_LIKE, ANY_CASE},
-	{"contains", OP_CONTAINS, 0},  {"starts", OP_STARTS_WITH, 0},
-	{"ends", OP_ENDS_WITH, 0},	   {0},
+	{"in", OP_EQUAL, TAKES_LIST}, {"between", OP_GREATER_EQUAL, RANGE_INCLUDING_END},
+	{"like", OP_LIKE, 0},		  {"ilike", OP_LIKE, ANY_CASE},
+	{"contains", OP_CONTAINS, 0}, {"starts", OP_STARTS_WITH, 0},
+	{"ends", OP_ENDS_WITH, 0},	  {0},
 };
 
 /* These follow IS or IS NOT. */
@@ -79,7 +80,8 @@ parse_value(Lexer *lexer, int start)
 	else if (span_is_any_case(token, "true") || span_is_any_case(token, "false"))
 		value = literal_from_boolean(token);
 	else
-		faucet_refuse_token(lexer, psprintf("value after %s", span_excerpt(read_so_far(lexer, start))),
+		faucet_refuse_token(lexer,
+							psprintf("value after %s", span_excerpt(read_so_far(lexer, start))),
 							value_hint(lexer, start));
 	faucet_advance(lexer);
 	return value;
@@ -131,7 +133,8 @@ parse_test(Lexer *lexer, int start)
 		for (spelling = is_state ? states : keywords; spelling->name != NULL; spelling++)
 			nearest_offer(&nearest, spelling->name);
 		faucet_refuse_token(lexer,
-							psprintf("%s after %s", is_state ? "NULL, TRUE or FALSE" : "an operator",
+							psprintf("%s after %s",
+									 is_state ? "NULL, TRUE or FALSE" : "an operator",
 									 span_excerpt(read_so_far(lexer, start))),
 							lexer->kind == TOKEN_NAME ? nearest_hint(&nearest) : NULL);
 	}

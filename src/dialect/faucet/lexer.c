@@ -103,7 +103,8 @@ end_of_symbol(Span source, int i)
 	const char *cause = span_paste_damage(source, i);
 
 	refuse_syntax(place_after(source.place, i),
-				  cause == NULL && (c == '&' || c == '|') ? "Join conditions with AND or OR." : NULL,
+				  cause == NULL && (c == '&' || c == '|') ? "Join conditions with AND or OR."
+														  : NULL,
 				  "unexpected character %s%s%s", span_character(source, i), cause ? ": " : "",
 				  cause ? cause : "");
 }

@@ -12,7 +12,8 @@ read_field(Span name)
 static void
 set_group(Request *request, Span name)
 {
-	static const char *const buckets[][2] = {{"hourly", "hour"}, {"daily", "day"}, {"monthly", "month"}};
+	static const char *const buckets[][2] = {
+		{"hourly", "hour"}, {"daily", "day"}, {"monthly", "month"}};
 
 	if (request->group != NULL)
 		refuse_syntax(name.place, NULL, "the grouping is given both in _q and in _group");
@@ -87,7 +88,8 @@ read_url_sort(Span keys, Request *request)
 		Span direction = span_trim(span_from(key, Min(colon + 1, key.length)));
 
 		if (direction.length > 0 && !span_is(direction, "+") && !span_is(direction, "-"))
-			refuse_syntax(direction.place, NULL, "expected the direction \"+\" or \"-\", got \"%s\"",
+			refuse_syntax(direction.place, NULL,
+						  "expected the direction \"+\" or \"-\", got \"%s\"",
 						  span_excerpt(direction));
 		add_sort_key(request, read_field(span_slice(key, 0, colon)), span_is(direction, "-"));
 	}

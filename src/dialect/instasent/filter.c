@@ -34,9 +34,12 @@ static const OperatorSpelling operators[] = {
 };
 
 static const TimeUnit periods[] = {
-	{"second", 0, USECS_PER_SEC}, {"minute", 0, USECS_PER_MINUTE},
-	{"hour", 0, USECS_PER_HOUR},  {"day", 0, USECS_PER_DAY},
-	{"month", 1, 0},			  {"year", MONTHS_PER_YEAR, 0},
+	{"second", 0, USECS_PER_SEC},
+	{"minute", 0, USECS_PER_MINUTE},
+	{"hour", 0, USECS_PER_HOUR},
+	{"day", 0, USECS_PER_DAY},
+	{"month", 1, 0},
+	{"year", MONTHS_PER_YEAR, 0},
 	{0},
 };
 
@@ -72,7 +75,8 @@ static Term *
 finish_condition(const OperatorSpelling *spelling, Test *test)
 {
 	if (test->nvalues == 0)
-		refuse_syntax(test->place, NULL, "expected a value for %s, got an empty list", spelling->name);
+		refuse_syntax(test->place, NULL, "expected a value for %s, got an empty list",
+					  spelling->name);
 	if (test->op != OP_IS_NULL)
 		return term_negated_if(spelling->traits & NEGATED, finish_test(spelling, test));
 
@@ -113,7 +117,8 @@ required_member(const Json *condition, const char *key)
 	const Json *member = json_member(condition, key);
 
 	if (member == NULL)
-		refuse_syntax(condition->text.place, NULL, "expected the key \"%s\" in this condition", key);
+		refuse_syntax(condition->text.place, NULL, "expected the key \"%s\" in this condition",
+					  key);
 	return member;
 }
 
@@ -130,20 +135,23 @@ parse_json_condition(Parser *parser, const Json *condition)
 {
 	static const char *const keys[] = {"field", "operator", "value", NULL};
 
-	check_keys(expect_json(condition, JSON_IS_OBJECT, "a condition"), keys, "field, operator or value");
+	check_keys(expect_json(condition, JSON_IS_OBJECT, "a condition"), keys,
+			   "field, operator or value");
 
-	Span name = expect_json(required_member(condition, "operator"), JSON_IS_STRING, "operator")->text;
+	Span name =
+		expect_json(required_member(condition, "operator"), JSON_IS_STRING, "operator")->text;
 	const Json *value = required_member(condition, "value");
 	const Json *field = json_member(condition, "field");
 
 	if (span_is(name, "and") || span_is(name, "or"))
 	{
 		if (field != NULL && expect_json(field, JSON_IS_STRING, "field")->text.length > 0)
-			refuse_syntax(field->text.place, NULL, "expected an empty field with the operator \"%s\"",
-						  span_excerpt(name));
+			refuse_syntax(field->text.place, NULL,
+						  "expected an empty field with the operator \"%s\"", span_excerpt(name));
 		enter_level(parser, name.place);
 
-		Term *group = parse_json_conditions(parser, value, span_is(name, "or") ? TERM_OR : TERM_AND);
+		Term *group =
+			parse_json_conditions(parser, value, span_is(name, "or") ? TERM_OR : TERM_AND);
 
 		leave_level(parser);
 		return group;
@@ -225,7 +233,8 @@ parse_pair(Parser *parser, Pair *pair, ByteMap *equalities)
 	while (underscore >= 0 && key.data[underscore] != '_')
 		underscore--;
 	if (underscore <= 0 || !pair->has_value)
-		refuse_syntax(key.place, NULL, "expected field_operator=value, got \"%s\"", span_excerpt(key));
+		refuse_syntax(key.place, NULL, "expected field_operator=value, got \"%s\"",
+					  span_excerpt(key));
 
 	Span name = span_from(key, underscore + 1);
 	const OperatorSpelling *spelling = expect_operator(name);
@@ -248,7 +257,8 @@ parse_pair(Parser *parser, Pair *pair, ByteMap *equalities)
 		byte_map_put(equalities, key.data, key.length, condition);
 	count_condition(parser, key.place);
 	return term_field(field_from_name(span_slice(key, 0, underscore), INSTASENT_PATH_SEPARATOR, 0),
-					  finish_condition(spelling, condition->test), restate_url_condition, condition);
+					  finish_condition(spelling, condition->test), restate_url_condition,
+					  condition);
 }
 
 Term *

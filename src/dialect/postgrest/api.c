@@ -116,7 +116,8 @@ read_fields(const Pair *pair, bool is_order, Request *request)
 		postgrest_skip_blanks(&rest);
 	} while (postgrest_accept(&rest, ","));
 	if (rest.length > 0)
-		postgrest_refuse(rest, is_order ? ".asc, .desc, .nullsfirst, .nullslast or \",\"" : "\",\"");
+		postgrest_refuse(rest,
+						 is_order ? ".asc, .desc, .nullsfirst, .nullslast or \",\"" : "\",\"");
 }
 
 /* Narrows the page to the rows that a Range header such as 10-19 or 10- asks for. */
@@ -173,7 +174,8 @@ read_request(Parser *parser, Span query_string, Request *request)
 		if (pair != NULL)
 			refuse_parameter(pair->key);
 	}
-	if (span_is(preference(request, "tx="), "rollback") || preference(request, "timezone=").length > 0)
+	if (span_is(preference(request, "tx="), "rollback") ||
+		preference(request, "timezone=").length > 0)
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, NOWHERE, NULL,
 			   "the preferences tx=rollback and timezone are not supported");
 	read_fields(find_pair(pairs, "select"), false, request);
@@ -193,7 +195,8 @@ check_outcome(const Request *request, const Outcome *outcome)
 
 	if (most.length > 0 && outcome->changed > read_count(most, "max-affected"))
 		refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, NULL,
-			   "the request would change " INT64_FORMAT " rows, which is more than max-affected", rows);
+			   "the request would change " INT64_FORMAT " rows, which is more than max-affected",
+			   rows);
 	if (wants_single_object(request) && rows != 1)
 		ereport(ERROR, errcode(ERRCODE_NOT_ACCEPTABLE),
 				errmsg("a single JSON object needs exactly one row"),
@@ -214,7 +217,8 @@ answer(const Request *request, const Outcome *outcome, Response *response)
 	check_outcome(request, outcome);
 	add_header(
 		response, "Content-Range",
-		psprintf("%s/%s", rows > 0 ? psprintf(INT64_FORMAT "-" INT64_FORMAT, first, first + rows - 1) : "*",
+		psprintf("%s/%s",
+				 rows > 0 ? psprintf(INT64_FORMAT "-" INT64_FORMAT, first, first + rows - 1) : "*",
 				 request->with_count ? psprintf(INT64_FORMAT, outcome->count) : "*"));
 	if (writes && !request->with_changed_rows)
 	{

@@ -173,9 +173,11 @@ refine_value(Literal *value, TestOp op, const Field *field)
 }
 
 static void
-read_operands(Span *rest, const OperatorSpelling *spelling, const Field *field, bool in_tree, Test *test)
+read_operands(Span *rest, const OperatorSpelling *spelling, const Field *field, bool in_tree,
+			  Test *test)
 {
-	int readings = field->function == FUNCTION_NONE ? READS_ANYTHING | MUST_FIT_INTEGER : READS_TEXT;
+	int readings =
+		field->function == FUNCTION_NONE ? READS_ANYTHING | MUST_FIT_INTEGER : READS_TEXT;
 
 	if (spelling->traits & TAKES_LIST)
 		read_list(rest, readings, test);
@@ -254,7 +256,8 @@ parse_group(Parser *parser, Span *rest, TermKind kind)
 
 		postgrest_skip_blanks(rest);
 		if (accept_logic(rest, '(', &inner, &negated))
-			children = lappend(children, term_negated_if(negated, parse_group(parser, rest, inner)));
+			children =
+				lappend(children, term_negated_if(negated, parse_group(parser, rest, inner)));
 		else
 		{
 			Field *field = postgrest_field(rest);

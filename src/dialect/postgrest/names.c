@@ -86,7 +86,8 @@ take_word(Span *rest, bool (*belongs)(Span text, int i), const char *what)
 
 	if (postgrest_quoted(rest, &word))
 		return word;
-	while (belongs(*rest, end) || (end > 0 && span_at(*rest, end) == '-' && belongs(*rest, end + 1)))
+	while (belongs(*rest, end) ||
+		   (end > 0 && span_at(*rest, end) == '-' && belongs(*rest, end + 1)))
 		end++;
 	word = span_trim(span_slice(*rest, 0, end));
 	if (word.length == 0)
@@ -112,13 +113,15 @@ take_index(Span *rest, Field *field)
 
 	Span after = span_from(*rest, end);
 
-	if (end == start || !(after.length == 0 || span_starts(after, "->") || span_starts(after, "::") ||
-						  span_starts(after, ".") || span_starts(after, ",")))
+	if (end == start ||
+		!(after.length == 0 || span_starts(after, "->") || span_starts(after, "::") ||
+		  span_starts(after, ".") || span_starts(after, ",")))
 		return false;
 	if (end - start > MAX_INDEX_DIGITS)
 		refuse(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE, rest->place,
 			   "If it is a key, put it in double quotes.", "the array index is out of range");
-	field_add_index(field, (int) strtol(span_copy(span_slice(*rest, 0, end)), NULL, 10), rest->place);
+	field_add_index(field, (int) strtol(span_copy(span_slice(*rest, 0, end)), NULL, 10),
+					rest->place);
 	*rest = after;
 	return true;
 }
@@ -132,7 +135,8 @@ postgrest_field(Span *rest)
 	while (span_starts(*rest, "->"))
 	{
 		if (field->function == FUNCTION_AS_TEXT)
-			refuse_syntax(rest->place, NULL, "->> gives text, so it can only be a path's last arrow");
+			refuse_syntax(rest->place, NULL,
+						  "->> gives text, so it can only be a path's last arrow");
 		postgrest_accept(rest, "->");
 		field->function = postgrest_accept(rest, ">") ? FUNCTION_AS_TEXT : FUNCTION_AS_JSON;
 		if (!take_index(rest, field))

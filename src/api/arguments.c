@@ -1,0 +1,101 @@
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_type.h"
+#include "funcapi.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+
+#include "api/arguments.h"
+
+char *
+text_argument(FunctionCallInfo fcinfo, int argument)
+{
+	return PG_ARGISNULL(argument) ? NULL : text_to_cstring(PG_GETARG_TEXT_PP(argument));
+}
+
+const Jsonb *
+jsonb_argument(FunctionCallInfo fcinfo, int argument)
+{
+	return PG_ARGISNULL(argument) ? NULL : PG_GETARG_JSONB_P(argument);
+}
+
+const AllowList *
+allow_list_argument(FunctionCallInfo fcinfo, int argument)
+{
+	if (PG_ARGISNULL(argument))
+		return NULL;
+
+	AllowList *allowed = palloc(sizeof(AllowList));
+
+	allowed->paths = strings_of_array(PG_GETARG_DATUM(argument));
+	return allowed;
+}
+
+void
+require_argument(FunctionCallInfo fcinfo, int argument, const char *name)
+{
+	if (PG_ARGISNULL(argument))
+		refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, NOWHERE, NULL, "%s must not be NULL", name);
+}
+
+const Dialect *
+dialect_argument(FunctionCallInfo fcinfo, int argument)
+{
+	require_argument(fcinfo, argument, "dialect");
+	return dialect_named(span_of_source(text_argument(fcinfo, argument)));
+}
+
+List *
+strings_of_array(Datum array)
+{
+	List *strings = NIL;
+	Datum *items;
+	bool *nulls;
+	int count;
+
+	deconstruct_array(DatumGetArrayTypeP(array), TEXTOID, -1, false, TYPALIGN_INT, &items, &nulls,
+					  &count);
+	for (int i = 0; i < count; i++)
+	{
+		if (!nulls[i])
+			strings = lappend(strings, TextDatumGetCString(items[i]));
+	}
+	return strings;
+}
+
+Datum
+array_of_strings(List *strings)
+{
+	Datum *items = palloc(list_length(strings) * sizeof(Datum));
+	ListCell *cell;
+
+	foreach (cell, strings)
+		items[foreach_current_index(cell)] = CStringGetTextDatum(lfirst(cell));
+	return PointerGetDatum(
+		construct_array(items, list_length(strings), TEXTOID, -1, false, TYPALIGN_INT));
+}
+
+NullableDatum
+text_or_null(const char *text)
+{
+	return present_if(text != NULL, text ? CStringGetTextDatum(text) : (Datum) 0);
+}
+
+Datum
+result_row(FunctionCallInfo fcinfo, const NullableDatum *values, int count)
+{
+	Datum *datums = palloc(count * sizeof(Datum));
+	bool *nulls = palloc(count * sizeof(bool));
+	TupleDesc columns;
+
+	if (get_call_result_type(fcinfo, NULL, &columns) != TYPEFUNC_COMPOSITE ||
+		columns->natts != count)
+		elog(ERROR, "the function's result does not match the library");
+	for (int i = 0; i < count; i++)
+	{
+		datums[i] = values[i].value;
+		nulls[i] = values[i].isnull;
+	}
+	return HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(columns), datums, nulls));
+}

@@ -1,0 +1,27 @@
+/* Loading the library, and the session's variables. */
+#include "postgres.h"
+
+#include "fmgr.h"
+#include "utils/guc.h"
+
+#include "compat.h"
+#include "planner/call_site.h"
+#include "text/variables.h"
+
+PG_MODULE_MAGIC;
+
+extern PGDLLEXPORT void _PG_init(void);
+
+void
+_PG_init(void)
+{
+	define_variables_setting();
+	MarkGUCPrefixReserved("filterlang");
+}
+
+SQL_FUNCTION(filterlang_current_variables);
+Datum
+filterlang_current_variables(PG_FUNCTION_ARGS pg_attribute_unused())
+{
+	PG_RETURN_POINTER(copy_variables(session_variables()));
+}

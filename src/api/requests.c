@@ -1,0 +1,158 @@
+/* parse_request, query and serve. */
+#include "postgres.h"
+
+#include "catalog/pg_class.h"
+#include "funcapi.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "api/arguments.h"
+#include "compat.h"
+#include "dialect/stored.h"
+#include "gateway/gateway.h"
+#include "planner/call_site.h"
+
+/* A path that ends in an arrow is named without it. */
+static char *
+name_in_request(const Field *field)
+{
+	return field->function >= FUNCTION_AS_TEXT ? field_path(field) : field_label(field);
+}
+
+static List *
+selected_names(const Request *request)
+{
+	List *names = NIL;
+	ListCell *cell;
+
+	foreach (cell, request->selection)
+	{
+		const Field *field = ((const Selected *) lfirst(cell))->field;
+
+		names = lappend(names, field ? name_in_request(field) : pstrdup("*"));
+	}
+	return names;
+}
+
+static List *
+sort_names(const Request *request)
+{
+	List *names = NIL;
+	ListCell *cell;
+
+	foreach (cell, request->sort)
+	{
+		const SortKey *key = lfirst(cell);
+
+		names = lappend(names,
+						psprintf("%s%s", key->descending ? "-" : "", name_in_request(key->field)));
+	}
+	return names;
+}
+
+SQL_FUNCTION(filterlang_parse_request);
+Datum
+filterlang_parse_request(PG_FUNCTION_ARGS)
+{
+	const Dialect *dialect = dialect_argument(fcinfo, 1);
+	const Request *request =
+		parse_request(dialect, text_argument(fcinfo, 2), text_argument(fcinfo, 0), NULL, NULL);
+	NullableDatum result[] = {
+		present(filter_to_datum((Filter){dialect, request->source})),
+		present_if(request->selection != NIL, array_of_strings(selected_names(request))),
+		present_if(request->sort != NIL, array_of_strings(sort_names(request))),
+		present_if(request->limit != NO_LIMIT, Int64GetDatum(request->limit)),
+		present(Int64GetDatum(request->offset)),
+		text_or_null(request->group ? field_path(request->group) : NULL),
+		present(BoolGetDatum(request->with_count || request->with_table_count)),
+	};
+
+	return result_row(fcinfo, result, lengthof(result));
+}
+
+SQL_FUNCTION(filterlang_query);
+Datum
+filterlang_query(PG_FUNCTION_ARGS)
+{
+	Oid relation = get_typ_typrelid(get_fn_expr_argtype(fcinfo->flinfo, 0));
+
+	if (!OidIsValid(relation) || get_rel_relkind(relation) == RELKIND_COMPOSITE_TYPE)
+		refuse(ERRCODE_WRONG_OBJECT_TYPE, NOWHERE, "Write query(NULL::my_table, ...).",
+			   "row_type must be the row type of a table or view");
+	InitMaterializedSRF(fcinfo, 0);
+	if (PG_ARGISNULL(1))
+		return (Datum) 0;
+
+	const Request *request =
+		parse_request(dialect_argument(fcinfo, 2), "GET", text_argument(fcinfo, 1), NULL, NULL);
+
+	query_rows(open_resource(relation, NULL, NULL, NULL, variables_argument(fcinfo, 3)), request,
+			   ((ReturnSetInfo *) fcinfo->resultinfo)->setResult);
+	return (Datum) 0;
+}
+
+/* A later header replaces an earlier one of its name. */
+static Datum
+headers_of(const Response *response)
+{
+	StringInfoData json;
+
+	initStringInfo(&json);
+	appendStringInfoString(
+		&json, response->body ? "{\"Content-Type\":\"application/json; charset=utf-8\"" : "{");
+	for (int i = 0; i < list_length(response->headers); i += 2)
+		appendStringInfo(&json, "%s%s:%s", json.len > 1 ? "," : "",
+						 json_quote(list_nth(response->headers, i)),
+						 json_quote(list_nth(response->headers, i + 1)));
+	appendStringInfoChar(&json, '}');
+	return DirectFunctionCall1(jsonb_in, CStringGetDatum(json.data));
+}
+
+SQL_FUNCTION(filterlang_serve);
+Datum
+filterlang_serve(PG_FUNCTION_ARGS)
+{
+	enum
+	{
+		RELATION,
+		DIALECT,
+		METHOD,
+		QUERY_STRING,
+		PAYLOAD,
+		REQUEST_HEADERS,
+		ALLOWED_FIELDS,
+		MAX_ROWS,
+		DOCUMENT_COLUMN,
+		TIME_COLUMN,
+		VARIABLES
+	};
+
+	require_argument(fcinfo, RELATION, "relation");
+	require_argument(fcinfo, METHOD, "method");
+	if (!PG_ARGISNULL(MAX_ROWS) && PG_GETARG_INT32(MAX_ROWS) < 1)
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, "Pass NULL for no cap.",
+			   "max_rows must be at least 1");
+
+	Exchange exchange = {
+		.resource = open_resource(
+			PG_GETARG_OID(RELATION), allow_list_argument(fcinfo, ALLOWED_FIELDS),
+			text_argument(fcinfo, DOCUMENT_COLUMN), text_argument(fcinfo, TIME_COLUMN),
+			variables_argument(fcinfo, VARIABLES)),
+		.dialect = dialect_argument(fcinfo, DIALECT),
+		.method = text_argument(fcinfo, METHOD),
+		.query_string = PG_ARGISNULL(QUERY_STRING) ? "" : text_argument(fcinfo, QUERY_STRING),
+		.payload = jsonb_argument(fcinfo, PAYLOAD),
+		.headers = jsonb_argument(fcinfo, REQUEST_HEADERS),
+		.max_rows = PG_ARGISNULL(MAX_ROWS) ? NO_LIMIT : PG_GETARG_INT32(MAX_ROWS),
+	};
+
+	serve(&exchange);
+
+	NullableDatum result[] = {
+		present(Int32GetDatum(exchange.response.status)),
+		present(headers_of(&exchange.response)),
+		text_or_null(exchange.response.body),
+	};
+
+	return result_row(fcinfo, result, lengthof(result));
+}

@@ -1,0 +1,144 @@
+/* The filter type: input, output, equality and order. */
+#include "postgres.h"
+
+#include "common/hashfn.h"
+#include "libpq/pqformat.h"
+
+#include "compat.h"
+#include "dialect/stored.h"
+#include "text/compare.h"
+
+static Datum
+checked_filter(const char *text)
+{
+	Filter filter = filter_from_text(text);
+
+	parse_filter(filter.dialect, filter.source);
+	return filter_to_datum(filter);
+}
+
+/* The parsers hold nothing but memory, so their errors can be caught without a subtransaction. */
+static Datum
+softly_checked_filter(const char *text, Node *error_context pg_attribute_unused())
+{
+	MemoryContext caller = CurrentMemoryContext;
+	volatile Datum filter = (Datum) 0;
+
+	PG_TRY();
+	{
+		filter = checked_filter(text);
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(caller);
+
+		ErrorData *error = CopyErrorData();
+
+		if (status_of_sqlstate(error->sqlerrcode) == 0)
+			PG_RE_THROW();
+		FlushErrorState();
+		errsave(error_context, errcode(error->sqlerrcode), errmsg("%s", error->message),
+				error->detail ? errdetail("%s", error->detail) : 0,
+				error->hint ? errhint("%s", error->hint) : 0);
+	}
+	PG_END_TRY();
+	return filter;
+}
+
+SQL_FUNCTION(filterlang_filter_in);
+Datum
+filterlang_filter_in(PG_FUNCTION_ARGS)
+{
+	if (wants_soft_error(fcinfo->context))
+		return softly_checked_filter(PG_GETARG_CSTRING(0), fcinfo->context);
+	return checked_filter(PG_GETARG_CSTRING(0));
+}
+
+SQL_FUNCTION(filterlang_filter_out);
+Datum
+filterlang_filter_out(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_CSTRING(filter_to_text(filter_from_datum(PG_GETARG_DATUM(0))));
+}
+
+/* The binary form is the format's version, then the text form. */
+SQL_FUNCTION(filterlang_filter_recv);
+Datum
+filterlang_filter_recv(PG_FUNCTION_ARGS)
+{
+	StringInfo message = (StringInfo) PG_GETARG_POINTER(0);
+	int version = message->cursor < message->len ? pq_getmsgbyte(message) : 0;
+	int length;
+
+	if (version != FILTER_FORMAT)
+		refuse(ERRCODE_INVALID_BINARY_REPRESENTATION, NOWHERE, NULL, "unsupported filter format %d",
+			   version);
+	return checked_filter(pq_getmsgtext(message, message->len - message->cursor, &length));
+}
+
+SQL_FUNCTION(filterlang_filter_send);
+Datum
+filterlang_filter_send(PG_FUNCTION_ARGS)
+{
+	const char *text = filter_to_text(filter_from_datum(PG_GETARG_DATUM(0)));
+	StringInfoData message;
+
+	pq_begintypsend(&message);
+	pq_sendbyte(&message, FILTER_FORMAT);
+	pq_sendtext(&message, text, (int) strlen(text));
+	PG_RETURN_BYTEA_P(pq_endtypsend(&message));
+}
+
+static Bytes
+bytes_of(const struct varlena *filter)
+{
+	return (Bytes){VARDATA_ANY(filter), (int) VARSIZE_ANY_EXHDR(filter)};
+}
+
+/* Filters are equal when their dialects and sources are. Indexes depend on this order. */
+static int
+compare_arguments(FunctionCallInfo fcinfo)
+{
+	struct varlena *a = PG_GETARG_VARLENA_PP(0);
+	struct varlena *b = PG_GETARG_VARLENA_PP(1);
+	int order = bytes_compare(bytes_of(a), bytes_of(b));
+
+	PG_FREE_IF_COPY(a, 0);
+	PG_FREE_IF_COPY(b, 1);
+	return order;
+}
+
+#define COMPARISON_FUNCTION(name, test)                                                            \
+	SQL_FUNCTION(name);                                                                            \
+	Datum name(PG_FUNCTION_ARGS)                                                                   \
+	{                                                                                              \
+		int order = compare_arguments(fcinfo);                                                     \
+                                                                                                   \
+		PG_RETURN_BOOL(test);                                                                      \
+	}                                                                                              \
+	extern int no_such_variable
+
+COMPARISON_FUNCTION(filterlang_filter_eq, order == 0);
+COMPARISON_FUNCTION(filterlang_filter_ne, order != 0);
+COMPARISON_FUNCTION(filterlang_filter_lt, order < 0);
+COMPARISON_FUNCTION(filterlang_filter_le, order <= 0);
+COMPARISON_FUNCTION(filterlang_filter_gt, order > 0);
+COMPARISON_FUNCTION(filterlang_filter_ge, order >= 0);
+
+SQL_FUNCTION(filterlang_filter_cmp);
+Datum
+filterlang_filter_cmp(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_INT32(compare_arguments(fcinfo));
+}
+
+SQL_FUNCTION(filterlang_filter_hash);
+Datum
+filterlang_filter_hash(PG_FUNCTION_ARGS)
+{
+	struct varlena *filter = PG_GETARG_VARLENA_PP(0);
+	Datum hash = hash_any((const unsigned char *) bytes_of(filter).data, bytes_of(filter).length);
+
+	PG_FREE_IF_COPY(filter, 0);
+	return hash;
+}

@@ -1,0 +1,63 @@
+#include "postgres.h"
+
+#include "compat.h"
+#include "dialect/stored.h"
+
+#define HEADER_BYTES 2
+
+Filter
+filter_from_datum(Datum datum)
+{
+	struct varlena *stored = PG_DETOAST_DATUM_PACKED(datum);
+	const char *bytes = VARDATA_ANY(stored);
+	int length = (int) VARSIZE_ANY_EXHDR(stored);
+	const Dialect *dialect =
+		length >= HEADER_BYTES && bytes[0] == FILTER_FORMAT ? dialect_with_id(bytes[1]) : NULL;
+
+	if (dialect == NULL)
+		ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED), errmsg("unknown format of a stored filter"),
+				errhint("It may have been written by a later release of filterlang."));
+	return (Filter){dialect, pnstrdup(bytes + HEADER_BYTES, length - HEADER_BYTES)};
+}
+
+Datum
+filter_to_datum(Filter filter)
+{
+	Size length = strlen(filter.source);
+	struct varlena *stored = palloc(VARHDRSZ + HEADER_BYTES + length);
+
+	SET_VARSIZE(stored, VARHDRSZ + HEADER_BYTES + length);
+	VARDATA(stored)[0] = FILTER_FORMAT;
+	VARDATA(stored)[1] = (char) dialect_id(filter.dialect);
+	memcpy(VARDATA(stored) + HEADER_BYTES, filter.source, length);
+	return PointerGetDatum(stored);
+}
+
+Filter
+filter_from_text(const char *text)
+{
+	Span whole = span_of_source(text);
+	int start = span_skip_space(whole, 0);
+	int end = start;
+
+	while (is_ascii_letter(text[end]))
+		end++;
+	if (text[end] != ':')
+		refuse_syntax(NOWHERE, "Write it like 'faucet:age > 21', or use filterlang.parse.",
+					  "expected dialect:source for a filter, got \"%s\"", span_excerpt(whole));
+	return (Filter){dialect_named(span_slice(whole, start, end)), text + end + 1};
+}
+
+char *
+filter_to_text(Filter filter)
+{
+	return psprintf("%s:%s", filter.dialect->name, filter.source);
+}
+
+Tree *
+tree_of_datum(Datum datum)
+{
+	Filter filter = filter_from_datum(datum);
+
+	return parse_filter(filter.dialect, filter.source);
+}

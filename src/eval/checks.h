@@ -1,0 +1,62 @@
+/* What the files of the evaluator share. */
+#ifndef FILTERLANG_EVAL_CHECKS_H
+#define FILTERLANG_EVAL_CHECKS_H
+
+#include "eval/eval.h"
+
+typedef Truth (*RunCheck)(const Check *check, JsonItem subject);
+
+#define COST_TRIVIAL 1
+#define COST_SCAN 4
+#define COST_PATTERN 16
+#define COST_SERVER_CALL 64
+
+/* Zeroed, but for the Check that it starts with. */
+extern void *make_check(Size size, RunCheck run, int cost);
+
+/* Frees what the check allocates as soon as it has run, since a row may meet thousands of them. */
+extern const Check *with_scratch_memory(const Check *check);
+
+/* The tests have had their variables bound. as_json says that JSON null is a value like any other.
+ */
+extern const Check *compile_comparison(const Test *test);
+extern const Check *compile_text_match(const Test *test);
+extern const Check *compile_json_comparison(const Test *test);
+extern const Check *compile_set_test(const Test *test, bool as_json);
+extern const Check *compile_search(const Test *test);
+extern const Check *compile_geometry_test(const Test *test);
+
+static inline bool
+order_satisfies(int order, TestOp op)
+{
+	enum
+	{
+		BELOW = 1,
+		SAME = 2,
+		ABOVE = 4
+	};
+	static const uint8 accepted[] = {[OP_EQUAL] = SAME,
+									 [OP_LESS] = BELOW,
+									 [OP_LESS_EQUAL] = BELOW | SAME,
+									 [OP_GREATER] = ABOVE,
+									 [OP_GREATER_EQUAL] = ABOVE | SAME};
+
+	return accepted[op] & (1 << ((order >= 0) + (order > 0)));
+}
+
+/* Adds one more answer to those of an OR (decisive is true) or an AND. Says if that settles it. */
+static inline bool
+settles(Truth *so_far, Truth next, Truth decisive)
+{
+	if (next == decisive || next == TRUTH_UNKNOWN)
+		*so_far = next;
+	return next == decisive;
+}
+
+static inline Truth
+decisive_for(Arity arity)
+{
+	return truth_of(arity != ALL_VALUES);
+}
+
+#endif

@@ -1,0 +1,348 @@
+/* Equality, order and lists. The subject's type picks the reading of each value. */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "eval/checks.h"
+#include "text/compare.h"
+#include "text/instant.h"
+#include "text/literal.h"
+#include "tree/byte_map.h"
+
+/* Longer lists are hashed. */
+#define MAX_SCANNED_VALUES 3
+
+typedef struct Operand
+{
+	const Literal *value;
+	Bytes text; /* folded if case is ignored, comparable if order matters */
+	TimestampTz instant;
+	Jsonb *json;
+} Operand;
+
+/* The values of a list, by reading. */
+typedef struct Sets
+{
+	ByteMap *texts;
+	ByteMap *numbers;
+	ByteMap *instants;
+	bool booleans[2];
+	int shared_readings;
+	bool all_read_as_strings; /* each is text or an instant */
+} Sets;
+
+typedef struct Comparison
+{
+	Check check;
+	TestOp op;
+	Truth decisive;
+	bool ignore_case;
+	bool needs_conversion; /* to UTF-8, for its order */
+	bool reads_strings_as_instants;
+	Sets *sets;
+	int count;
+	Operand operands[FLEXIBLE_ARRAY_MEMBER];
+} Comparison;
+
+/* What a string in the document turns out to be, found once for all the values. */
+typedef struct StringSubject
+{
+	Bytes text;
+	bool is_instant;
+	TimestampTz instant;
+} StringSubject;
+
+/* A number as one run of bytes, for hashing. */
+typedef struct NumberKey
+{
+	int16 sign;
+	int16 weight;
+	int16 digits[12];
+} NumberKey;
+
+static inline Truth
+truth_of_order(int order, TestOp op)
+{
+	return truth_of(order_satisfies(order, op));
+}
+
+static inline int
+compare_instants(TimestampTz a, TimestampTz b)
+{
+	return (a > b) - (a < b);
+}
+
+static inline Decimal
+decimal_of(JsonItem number, DecimalBuffer *buffer)
+{
+	return number.type == ITEM_NUMBER ? stored_decimal(number)
+									  : decimal_from_int32(number.integer, buffer);
+}
+
+static Bytes
+prepared_text(const Comparison *comparison, Bytes text, FoldBuffer *buffer)
+{
+	if (comparison->ignore_case)
+		text = fold_case(text, buffer);
+	return comparison->needs_conversion ? to_utf8(text) : text;
+}
+
+static StringSubject
+read_string(const Comparison *comparison, JsonItem item, FoldBuffer *buffer)
+{
+	StringSubject string = {.text =
+								prepared_text(comparison, (Bytes){item.data, item.length}, buffer)};
+
+	string.is_instant = comparison->reads_strings_as_instants &&
+						instant_parse(item.data, item.length, &string.instant);
+	return string;
+}
+
+static Truth
+compare_string(const StringSubject *string, const Operand *operand, TestOp op)
+{
+	const Literal *value = operand->value;
+
+	if (string->is_instant && (value->readings & READS_INSTANT))
+		return truth_of_order(compare_instants(string->instant, operand->instant), op);
+	if (!(value->readings & READS_TEXT))
+		return TRUTH_UNKNOWN;
+	if (op == OP_EQUAL)
+		return truth_of(bytes_equal(string->text, operand->text));
+	if (string->is_instant && (value->readings & MISWRITTEN_TIME))
+		refuse_time(value);
+	if (!(value->readings & WRITTEN_AS_NUMBER))
+		return truth_of_order(bytes_compare(string->text, operand->text), op);
+
+	DecimalBuffer buffer;
+	Decimal number;
+
+	if (decimal_parse(string->text.data, string->text.length, &number, &buffer) != DECIMAL_OK)
+		return TRUTH_UNKNOWN;
+	return truth_of_order(decimal_compare(&number, &value->number), op);
+}
+
+/* The subject is anything but a string. */
+static Truth
+compare_other(JsonItem subject, const Operand *operand, TestOp op)
+{
+	const Literal *value = operand->value;
+
+	if ((subject.type == ITEM_NUMBER || subject.type == ITEM_INTEGER) &&
+		(value->readings & READS_NUMBER))
+	{
+		DecimalBuffer buffer;
+		Decimal number = decimal_of(subject, &buffer);
+
+		return truth_of_order(decimal_compare(&number, &value->number), op);
+	}
+	if (subject.type == ITEM_BOOLEAN && (value->readings & READS_BOOLEAN))
+		return truth_of_order(subject.integer - value->boolean, op);
+	if (subject.type >= ITEM_ARRAY && operand->json != NULL)
+		return truth_of(
+			compareJsonbContainers(&item_as_jsonb(subject)->root, &operand->json->root) == 0);
+	return TRUTH_UNKNOWN;
+}
+
+static Truth
+run_comparison(const Check *check, JsonItem subject)
+{
+	const Comparison *comparison = (const Comparison *) check;
+	Truth truth = truth_not(comparison->decisive);
+	StringSubject string = {0};
+	FoldBuffer buffer;
+
+	if (subject.type == ITEM_STRING)
+		string = read_string(comparison, subject, &buffer);
+	for (int i = 0; i < comparison->count; i++)
+	{
+		const Operand *operand = &comparison->operands[i];
+		Truth next = subject.type == ITEM_STRING ? compare_string(&string, operand, comparison->op)
+												 : compare_other(subject, operand, comparison->op);
+
+		if (settles(&truth, next, comparison->decisive))
+			break;
+		CHECK_FOR_INTERRUPTS();
+	}
+	return truth;
+}
+
+/* ---- Shortcuts for one value and the type that it most likely meets ---- */
+
+static Truth
+run_text_equality(const Check *check, JsonItem subject)
+{
+	if (subject.type != ITEM_STRING)
+		return run_comparison(check, subject);
+	return truth_of(bytes_equal((Bytes){subject.data, subject.length},
+								((const Comparison *) check)->operands->text));
+}
+
+static Truth
+run_number_comparison(const Check *check, JsonItem subject)
+{
+	const Comparison *comparison = (const Comparison *) check;
+
+	if (subject.type != ITEM_NUMBER)
+		return run_comparison(check, subject);
+
+	Decimal number = stored_decimal(subject);
+
+	return truth_of_order(decimal_compare(&number, &comparison->operands->value->number),
+						  comparison->op);
+}
+
+static Truth
+run_instant_comparison(const Check *check, JsonItem subject)
+{
+	const Comparison *comparison = (const Comparison *) check;
+	TimestampTz instant;
+
+	if (subject.type != ITEM_STRING || !instant_parse(subject.data, subject.length, &instant))
+		return run_comparison(check, subject);
+	return truth_of_order(compare_instants(instant, comparison->operands->instant), comparison->op);
+}
+
+/* ---- Hashed lists ---- */
+
+/* Returns the key's length, or 0 if the number is too long for one. */
+static inline int
+make_number_key(const Decimal *number, NumberKey *key)
+{
+	if (number->ndigits > (int) lengthof(key->digits))
+		return 0;
+	key->sign = number->sign;
+	key->weight = number->weight;
+	for (int i = 0; i < number->ndigits; i++)
+		key->digits[i] = (int16) decimal_digit(number, i);
+	return (int) (offsetof(NumberKey, digits) + number->ndigits * sizeof(int16));
+}
+
+/* Without a match, the answer is unknown if some value could not be compared at all. */
+static inline Truth
+truth_of_lookup(bool found, bool all_comparable)
+{
+	return found || all_comparable ? truth_of(found) : TRUTH_UNKNOWN;
+}
+
+static Truth
+look_up_string(const Comparison *comparison, JsonItem subject)
+{
+	const Sets *sets = comparison->sets;
+	FoldBuffer buffer;
+	StringSubject string = read_string(comparison, subject, &buffer);
+	bool found = byte_map_get(sets->texts, string.text.data, string.text.length) != NULL;
+
+	if (!string.is_instant)
+		return truth_of_lookup(found, sets->shared_readings & READS_TEXT);
+	return truth_of_lookup(found ||
+							   byte_map_get(sets->instants, &string.instant, sizeof(TimestampTz)),
+						   sets->all_read_as_strings);
+}
+
+static Truth
+run_lookup(const Check *check, JsonItem subject)
+{
+	const Comparison *comparison = (const Comparison *) check;
+	const Sets *sets = comparison->sets;
+
+	if (subject.type == ITEM_NUMBER || subject.type == ITEM_INTEGER)
+	{
+		DecimalBuffer buffer;
+		Decimal number = decimal_of(subject, &buffer);
+		NumberKey key;
+		int length = make_number_key(&number, &key);
+
+		if (length == 0)
+			return run_comparison(check, subject);
+		return truth_of_lookup(byte_map_get(sets->numbers, &key, length) != NULL,
+							   sets->shared_readings & READS_NUMBER);
+	}
+	if (subject.type == ITEM_STRING)
+		return look_up_string(comparison, subject);
+	if (subject.type == ITEM_BOOLEAN)
+		return truth_of_lookup(sets->booleans[subject.integer],
+							   sets->shared_readings & READS_BOOLEAN);
+	return subject.type <= ITEM_NULL ? TRUTH_UNKNOWN : run_comparison(check, subject);
+}
+
+static Sets *
+make_sets(Comparison *comparison)
+{
+	Sets *sets = palloc(sizeof(Sets));
+
+	*sets = (Sets){.texts = byte_map_create(comparison->count),
+				   .numbers = byte_map_create(0),
+				   .instants = byte_map_create(0),
+				   .shared_readings = ~0,
+				   .all_read_as_strings = true};
+	for (int i = 0; i < comparison->count; i++)
+	{
+		Operand *operand = &comparison->operands[i];
+		int readings = operand->value->readings;
+
+		sets->shared_readings &= readings;
+		sets->all_read_as_strings &= (readings & (READS_TEXT | READS_INSTANT)) != 0;
+		if (readings & READS_TEXT)
+			byte_map_put(sets->texts, operand->text.data, operand->text.length, operand);
+		if (readings & READS_INSTANT)
+			byte_map_put(sets->instants, &operand->instant, sizeof(TimestampTz), operand);
+		if (readings & READS_BOOLEAN)
+			sets->booleans[operand->value->boolean] = true;
+		if (readings & READS_NUMBER)
+		{
+			NumberKey *key = palloc(sizeof(NumberKey));
+
+			byte_map_put(sets->numbers, key, make_number_key(&operand->value->number, key),
+						 operand);
+		}
+	}
+	return sets;
+}
+
+const Check *
+compile_comparison(const Test *test)
+{
+	Comparison *comparison =
+		make_check(sizeof(Comparison) + test->nvalues * sizeof(Operand), run_comparison,
+				   test->ignore_case ? COST_SCAN : COST_TRIVIAL);
+	int readings = 0;
+
+	comparison->op = test->op;
+	comparison->decisive = decisive_for(test->arity);
+	comparison->ignore_case = test->ignore_case;
+	comparison->needs_conversion = is_ordering(test->op) && !server_bytes_are_comparable();
+	comparison->count = test->nvalues;
+	for (int i = 0; i < test->nvalues; i++)
+	{
+		const Literal *value = &test->values[i];
+		Operand *operand = &comparison->operands[i];
+
+		CHECK_FOR_INTERRUPTS();
+		readings |= value->readings;
+		operand->value = value;
+		operand->text = prepared_text(comparison, (Bytes){value->text, value->length}, NULL);
+		if (value->readings & READS_INSTANT)
+			operand->instant = moment_instant(&value->moment);
+		if ((value->readings & READS_JSON) && test->op == OP_EQUAL)
+			operand->json = literal_as_jsonb(value);
+	}
+	comparison->reads_strings_as_instants = readings & (READS_INSTANT | MISWRITTEN_TIME);
+
+	if (test->op == OP_EQUAL && test->arity == ANY_VALUE && test->nvalues > MAX_SCANNED_VALUES)
+	{
+		comparison->sets = make_sets(comparison);
+		comparison->check.run = run_lookup;
+	}
+	else if (test->nvalues == 1 && (readings & READS_INSTANT))
+		comparison->check.run = run_instant_comparison;
+	else if (test->nvalues == 1 && (readings & READS_NUMBER))
+		comparison->check.run = run_number_comparison;
+	else if (test->nvalues == 1 && (readings & READS_TEXT) && test->op == OP_EQUAL &&
+			 !test->ignore_case)
+		comparison->check.run = run_text_equality;
+
+	bool allocates = test->ignore_case || comparison->needs_conversion || (readings & READS_JSON);
+
+	return allocates ? with_scratch_memory(&comparison->check) : &comparison->check;
+}

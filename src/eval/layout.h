@@ -1,0 +1,228 @@
+/*
+ * All that we know of how jsonb and numeric are laid out. Both layouts are on disk, so they do not
+ * change between releases. Reading them in place spares a copy of every short document, whose
+ * one-byte header leaves it unaligned, and an allocation for every value.
+ */
+#ifndef FILTERLANG_EVAL_LAYOUT_H
+#define FILTERLANG_EVAL_LAYOUT_H
+
+#include "utils/jsonb.h"
+
+#include "compat.h"
+#include "tree/decimal.h"
+
+typedef enum ItemType
+{
+	ITEM_MISSING,
+	ITEM_NULL,
+	ITEM_STRING,
+	ITEM_NUMBER,
+	ITEM_INTEGER, /* computed, not stored */
+	ITEM_BOOLEAN,
+	ITEM_ARRAY,
+	ITEM_OBJECT
+} ItemType;
+
+/* A value within a document. */
+typedef struct JsonItem
+{
+	const char *data;
+	union
+	{
+		int32 length;
+		int32 integer; /* of ITEM_INTEGER and ITEM_BOOLEAN */
+	};
+	ItemType type;
+} JsonItem;
+
+#define MISSING_ITEM ((JsonItem){.type = ITEM_MISSING})
+
+static inline uint32
+load_word(const char *container, uint32 i)
+{
+	uint32 word;
+
+	memcpy(&word, container + i * sizeof(uint32), sizeof(uint32));
+	return word;
+}
+
+/* A container is a header, an entry for each key and then for each value, and then their data. */
+#define entry_at(container, i) load_word(container, (i) + 1)
+
+static inline uint32
+item_count(JsonItem container)
+{
+	return load_word(container.data, 0) & JB_CMASK;
+}
+
+static inline const char *
+data_area(JsonItem container)
+{
+	uint32 entries = item_count(container) * (container.type == ITEM_OBJECT ? 2 : 1);
+
+	return container.data + (entries + 1) * sizeof(uint32);
+}
+
+/* An entry holds its length or, now and then, the offset of its end. */
+static inline uint32
+entry_end(JEntry entry, uint32 start)
+{
+	return JBE_OFFLENFLD(entry) + (JBE_HAS_OFF(entry) ? 0 : start);
+}
+
+static inline uint32
+entry_start(const char *container, uint32 i)
+{
+	uint32 start = 0;
+
+	while (i-- > 0)
+	{
+		JEntry entry = entry_at(container, i);
+
+		start += JBE_OFFLENFLD(entry);
+		if (JBE_HAS_OFF(entry))
+			break;
+	}
+	return start;
+}
+
+static inline JsonItem
+container_item(const char *data, uint32 length)
+{
+	return (JsonItem){
+		data, {(int32) length}, load_word(data, 0) & JB_FOBJECT ? ITEM_OBJECT : ITEM_ARRAY};
+}
+
+static inline JsonItem
+item_at(JsonItem container, uint32 i)
+{
+	JEntry entry = entry_at(container.data, i);
+	uint32 start = entry_start(container.data, i);
+	uint32 end = entry_end(entry, start);
+	const char *area = data_area(container);
+
+	if (JBE_ISSTRING(entry))
+		return (JsonItem){area + start, {(int32) (end - start)}, ITEM_STRING};
+	start = INTALIGN(start);
+	if (JBE_ISNUMERIC(entry))
+		return (JsonItem){area + start, {(int32) (end - start)}, ITEM_NUMBER};
+	if (JBE_ISCONTAINER(entry))
+		return container_item(area + start, end - start);
+	return (JsonItem){NULL, {JBE_ISBOOL_TRUE(entry)}, JBE_ISNULL(entry) ? ITEM_NULL : ITEM_BOOLEAN};
+}
+
+/* The document must be detoasted, but may have a short header. */
+static inline JsonItem
+document_item(const void *document)
+{
+	JsonItem root = container_item(VARDATA_ANY(document), VARSIZE_ANY_EXHDR(document));
+
+	return load_word(root.data, 0) & JB_FSCALAR ? item_at(root, 0) : root;
+}
+
+/* Keys are sorted by length, and then by their bytes. */
+static inline int
+compare_keys(const char *a, uint32 a_length, const char *b, uint32 b_length)
+{
+	if (a_length != b_length)
+		return a_length < b_length ? -1 : 1;
+	for (uint32 i = 0; i < a_length; i++)
+	{
+		if (a[i] != b[i])
+			return (unsigned char) a[i] - (unsigned char) b[i];
+	}
+	return 0;
+}
+
+static pg_attribute_always_inline JsonItem
+item_member(JsonItem object, const char *key, uint32 length)
+{
+	uint32 count = item_count(object);
+	const char *keys = data_area(object);
+	uint32 i = 0;
+	uint32 start = 0;
+
+	/* The key after each stored offset is cheap to reach, so those are bisected first. */
+	for (uint32 low = 0, high = (count + JB_OFFSET_STRIDE - 2) / JB_OFFSET_STRIDE; high > low + 1;)
+	{
+		uint32 middle = (low + high) / 2;
+		uint32 probe = middle * JB_OFFSET_STRIDE + 1;
+		uint32 at = entry_start(object.data, probe);
+
+		if (compare_keys(keys + at, entry_end(entry_at(object.data, probe), at) - at, key, length) >
+			0)
+			high = middle;
+		else
+		{
+			low = middle;
+			i = probe;
+			start = at;
+		}
+	}
+	for (; i < count; i++)
+	{
+		uint32 end = entry_end(entry_at(object.data, i), start);
+		int order = compare_keys(keys + start, end - start, key, length);
+
+		if (order == 0)
+			return item_at(object, count + i);
+		if (order > 0)
+			break;
+		start = end;
+	}
+	return MISSING_ITEM;
+}
+
+/* A numeric is a varlena with a 16-bit header, a 16-bit weight unless that fits the header, and
+ * digits. */
+static inline Decimal
+stored_decimal(JsonItem number)
+{
+	enum
+	{
+		IS_SHORT = 0x8000,
+		LONG_NEGATIVE = 0x4000,
+		SHORT_NEGATIVE = 0x2000,
+		SHORT_WEIGHT_SIGN = 0x0040,
+		SHORT_WEIGHT = 0x003F
+	};
+	const char *at = number.data + (VARATT_IS_1B(number.data) ? VARHDRSZ_SHORT : VARHDRSZ);
+	uint16 header;
+	int16 weight;
+
+	memcpy(&header, at, sizeof(header));
+	at += sizeof(header);
+	if (header & IS_SHORT)
+		weight = (int16) ((header & SHORT_WEIGHT) - (header & SHORT_WEIGHT_SIGN));
+	else
+	{
+		memcpy(&weight, at, sizeof(weight));
+		at += sizeof(weight);
+	}
+
+	int32 ndigits = (int32) ((number.data + number.length - at) / sizeof(int16));
+	bool negative = header & (header & IS_SHORT ? SHORT_NEGATIVE : LONG_NEGATIVE);
+
+	return ndigits == 0 ? (Decimal){.digits = ""}
+						: (Decimal){at, ndigits, weight, negative ? -1 : 1};
+}
+
+/* An aligned copy, for the server's own functions. The item is neither missing nor computed. */
+static inline Jsonb *
+item_as_jsonb(JsonItem item)
+{
+	JsonbValue value = {.type = jbvNull};
+	void *copy = item.data ? memcpy(palloc(item.length), item.data, item.length) : NULL;
+
+	if (item.type == ITEM_STRING)
+		value = (JsonbValue){.type = jbvString, .val.string = {item.length, copy}};
+	else if (item.type == ITEM_NUMBER)
+		value = (JsonbValue){.type = jbvNumeric, .val.numeric = copy};
+	else if (item.type == ITEM_BOOLEAN)
+		value = (JsonbValue){.type = jbvBool, .val.boolean = item.integer};
+	else if (item.type != ITEM_NULL)
+		value = (JsonbValue){.type = jbvBinary, .val.binary = {item.length, copy}};
+	return JsonbValueToJsonb(&value);
+}
+
+#endif

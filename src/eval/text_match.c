@@ -1,0 +1,113 @@
+/* Substrings, LIKE and regular expressions. They apply to strings alone. */
+#include "postgres.h"
+
+#include "catalog/pg_collation.h"
+#include "miscadmin.h"
+#include "regex/regex.h"
+#include "utils/builtins.h"
+
+#include "eval/checks.h"
+#include "text/compare.h"
+#include "text/pattern.h"
+
+typedef struct TextMatch
+{
+	Check check;
+	TestOp op;
+	Truth decisive;
+	bool ignore_case;
+	bool needs_folding;
+	bool needs_conversion;
+	bool has_null;
+	int count;
+	Pattern *patterns; /* only OP_PCRE uses more than their source */
+} TextMatch;
+
+static inline Bytes
+prepared_text(const TextMatch *match, Bytes text, FoldBuffer *buffer)
+{
+	if (match->needs_folding)
+		text = fold_case(text, buffer);
+	return match->needs_conversion ? to_utf8(text) : text;
+}
+
+static bool
+posix_matches(Bytes text, Bytes pattern, bool ignore_case)
+{
+	return RE_compile_and_execute(
+		cstring_to_text_with_len(pattern.data, pattern.length), unconstify(char *, text.data),
+		text.length, REG_ADVANCED | (ignore_case ? REG_ICASE : 0), DEFAULT_COLLATION_OID, 0, NULL);
+}
+
+static inline bool
+matches_one(const TextMatch *match, Bytes text, Pattern *pattern)
+{
+	Bytes part = pattern->source;
+	int spare = text.length - part.length;
+
+	switch (match->op)
+	{
+		case OP_CONTAINS:
+			return bytes_contain(text, part);
+		case OP_STARTS_WITH:
+			return spare >= 0 && bytes_equal((Bytes){text.data, part.length}, part);
+		case OP_ENDS_WITH:
+			return spare >= 0 && bytes_equal((Bytes){text.data + spare, part.length}, part);
+		case OP_LIKE:
+			return like_matches(text, part);
+		case OP_PCRE:
+			return pattern_matches(pattern, text);
+		default:
+			return posix_matches(text, part, match->ignore_case);
+	}
+}
+
+static Truth
+run_text_match(const Check *check, JsonItem subject)
+{
+	const TextMatch *match = (const TextMatch *) check;
+	FoldBuffer buffer;
+
+	if (subject.type != ITEM_STRING)
+		return match->count > 0 || match->has_null ? TRUTH_UNKNOWN : truth_not(match->decisive);
+
+	Bytes text = prepared_text(match, (Bytes){subject.data, subject.length}, &buffer);
+
+	for (int i = 0; i < match->count; i++)
+	{
+		if (truth_of(matches_one(match, text, &match->patterns[i])) == match->decisive)
+			return match->decisive;
+		CHECK_FOR_INTERRUPTS();
+	}
+	return match->has_null ? TRUTH_UNKNOWN : truth_not(match->decisive);
+}
+
+const Check *
+compile_text_match(const Test *test)
+{
+	bool is_regex = test->op == OP_PCRE || test->op == OP_POSIX_REGEX;
+	TextMatch *match =
+		make_check(sizeof(TextMatch), run_text_match, is_regex ? COST_PATTERN : COST_SCAN);
+
+	match->op = test->op;
+	match->decisive = decisive_for(test->arity);
+	match->ignore_case = test->ignore_case;
+	match->needs_folding = test->ignore_case && !is_regex;
+	match->needs_conversion = !is_regex && !server_bytes_are_comparable();
+	match->patterns = palloc0(test->nvalues * sizeof(Pattern));
+	for (int i = 0; i < test->nvalues; i++)
+	{
+		const Literal *value = &test->values[i];
+
+		CHECK_FOR_INTERRUPTS();
+		if (value->readings & READS_TEXT)
+			match->patterns[match->count++].source =
+				prepared_text(match, (Bytes){value->text, value->length}, NULL);
+		else
+			match->has_null = true;
+	}
+
+	bool allocates = is_regex || match->needs_folding || match->needs_conversion;
+
+	return allocates ? with_scratch_memory(&match->check) : &match->check;
+}

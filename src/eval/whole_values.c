@@ -1,0 +1,238 @@
+/* Tests that hand a whole JSON value to the server: containment, search and geometry. */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+
+#include "eval/checks.h"
+#include "geo/geojson.h"
+#include "geo/postgis.h"
+#include "text/literal.h"
+#include "text/search.h"
+
+typedef struct JsonComparison
+{
+	Check check;
+	const Test *test;
+	Jsonb *values[FLEXIBLE_ARRAY_MEMBER];
+} JsonComparison;
+
+typedef struct SetTest
+{
+	Check check;
+	TestOp op;
+	bool as_json;
+	Jsonb *json; /* the value as JSON, if it is that */
+
+	/* The value as an array literal, if it is that: a test for each element, or one for all. */
+	bool is_array_literal;
+	List *equalities;
+} SetTest;
+
+typedef struct Search
+{
+	Check check;
+	Oid config;
+	Datum query;
+} Search;
+
+typedef struct GeometryTest
+{
+	Check check;
+	FmgrInfo *read;
+	FmgrInfo *relate;
+	Datum geometry;
+} GeometryTest;
+
+static Truth
+run_json_comparison(const Check *check, JsonItem subject)
+{
+	const JsonComparison *comparison = (const JsonComparison *) check;
+	const Test *test = comparison->test;
+	Jsonb *json = subject.type == ITEM_MISSING ? NULL : item_as_jsonb(subject);
+	Truth decisive = decisive_for(test->arity);
+	Truth truth = truth_not(decisive);
+
+	for (int i = 0; i < test->nvalues; i++)
+	{
+		Jsonb *value = comparison->values[i];
+		Truth next = TRUTH_UNKNOWN;
+
+		CHECK_FOR_INTERRUPTS();
+		if (json != NULL && value != NULL)
+			next = truth_of(
+				order_satisfies(compareJsonbContainers(&json->root, &value->root), test->op));
+		if (settles(&truth, next, decisive))
+			break;
+	}
+	return truth;
+}
+
+const Check *
+compile_json_comparison(const Test *test)
+{
+	JsonComparison *comparison =
+		make_check(sizeof(JsonComparison) + test->nvalues * sizeof(Jsonb *), run_json_comparison,
+				   COST_PATTERN);
+
+	comparison->test = test;
+	for (int i = 0; i < test->nvalues; i++)
+	{
+		if (!literal_is_null(&test->values[i]))
+			comparison->values[i] = literal_as_jsonb(&test->values[i]);
+	}
+	return with_scratch_memory(&comparison->check);
+}
+
+/* ---- Containment ---- */
+
+/* Whether the equality is true for some element, or with wanted false, not true for some. */
+static bool
+some_element(JsonItem array, const Check *equality, bool wanted)
+{
+	for (uint32 i = 0; i < item_count(array); i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if ((run_check(equality, item_at(array, i)) == TRUTH_TRUE) == wanted)
+			return true;
+	}
+	return false;
+}
+
+static bool
+array_satisfies(const SetTest *set, JsonItem array)
+{
+	ListCell *cell;
+
+	if (set->op == OP_INCLUDED_IN)
+		return !some_element(array, linitial(set->equalities), false);
+	foreach (cell, set->equalities)
+	{
+		if (!some_element(array, lfirst(cell), true))
+			return false;
+	}
+	return true;
+}
+
+static Truth
+run_set_test(const Check *check, JsonItem subject)
+{
+	const SetTest *set = (const SetTest *) check;
+
+	if (subject.type == ITEM_ARRAY && set->is_array_literal)
+		return truth_of(array_satisfies(set, subject));
+	if (set->json == NULL || subject.type == ITEM_MISSING ||
+		(subject.type == ITEM_NULL && !set->as_json))
+		return TRUTH_UNKNOWN;
+
+	Jsonb *json = item_as_jsonb(subject);
+	Datum holds = DirectFunctionCall2(set->op == OP_INCLUDES ? jsonb_contains : jsonb_contained,
+									  JsonbPGetDatum(json), JsonbPGetDatum(set->json));
+
+	return truth_of(DatumGetBool(holds));
+}
+
+const Check *
+compile_set_test(const Test *test, bool as_json)
+{
+	SetTest *set = make_check(sizeof(SetTest), run_set_test, COST_SERVER_CALL);
+	const Literal *value = &test->values[0];
+	Test *elements = make_test(OP_EQUAL, ANY_VALUE, false, test->place);
+
+	set->op = test->op;
+	set->as_json = as_json;
+	if (test->op == OP_INCLUDES || test->op == OP_INCLUDED_IN)
+		set->json = literal_as_jsonb(value);
+	set->is_array_literal =
+		!as_json && test->op <= OP_OVERLAPS &&
+		read_array_literal(literal_span(value), READS_ANYTHING & ~READS_JSON, elements);
+	if (set->json == NULL && !set->is_array_literal)
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, test->place,
+			   "In a document, containment takes JSON or an array such as {a,b}, and overlap an "
+			   "array.",
+			   "the operator %s with the value \"%s\" needs a table: a document has no ranges",
+			   op_name(test->op), excerpt(value->text, value->length));
+
+	if (test->op != OP_INCLUDES)
+		set->equalities = list_make1(unconstify(Check *, compile_comparison(elements)));
+	for (int i = 0; test->op == OP_INCLUDES && i < elements->nvalues; i++)
+	{
+		Test one = {.op = OP_EQUAL, .values = &elements->values[i], .nvalues = 1};
+
+		set->equalities = lappend(set->equalities, unconstify(Check *, compile_comparison(&one)));
+	}
+	return with_scratch_memory(&set->check);
+}
+
+/* ---- Full-text search ---- */
+
+static Truth
+run_search(const Check *check, JsonItem subject)
+{
+	const Search *search = (const Search *) check;
+
+	if (subject.type <= ITEM_NULL)
+		return TRUTH_UNKNOWN;
+
+	Datum words =
+		DirectFunctionCall2(jsonb_string_to_tsvector_byid, ObjectIdGetDatum(search->config),
+							JsonbPGetDatum(item_as_jsonb(subject)));
+
+	return truth_of(DatumGetBool(DirectFunctionCall2(ts_match_vq, words, search->query)));
+}
+
+const Check *
+compile_search(const Test *test)
+{
+	Search *search = make_check(sizeof(Search), run_search, COST_SERVER_CALL);
+
+	search->config = test->search_config ? named_search_config(test) : trusted_search_config();
+	search->query = search_query(test, search->config);
+	return with_scratch_memory(&search->check);
+}
+
+/* ---- Geometry ---- */
+
+static Truth
+run_geometry_test(const Check *check, JsonItem subject)
+{
+	const GeometryTest *test = (const GeometryTest *) check;
+	const char *text = NULL;
+
+	if (subject.type == ITEM_OBJECT)
+		text = JsonbToCString(NULL, &item_as_jsonb(subject)->root, subject.length);
+	else if (subject.type == ITEM_STRING)
+		text = pnstrdup(subject.data, subject.length);
+
+	const Json *json = text ? json_try_read(span_of_source(text)) : NULL;
+	const char *geometry = json ? geojson_geometry(json) : NULL;
+
+	if (geometry == NULL)
+		return TRUTH_UNKNOWN;
+	return truth_of(DatumGetBool(FunctionCall2(
+		test->relate, FunctionCall1(test->read, CStringGetTextDatum(geometry)), test->geometry)));
+}
+
+static FmgrInfo *
+callable(Oid function)
+{
+	FmgrInfo *info = palloc(sizeof(FmgrInfo));
+
+	fmgr_info(function, info);
+	return info;
+}
+
+const Check *
+compile_geometry_test(const Test *test)
+{
+	GeometryTest *geometry = make_check(sizeof(GeometryTest), run_geometry_test, COST_SERVER_CALL);
+	Postgis postgis = find_postgis(test->place);
+
+	geometry->read = callable(postgis_function(&postgis, "st_geomfromgeojson", TEXTOID, 1));
+	geometry->relate = callable(postgis_function(
+		&postgis, test->op == OP_INTERSECTS ? "st_intersects" : "geometry_overlaps",
+		postgis.geometry, 2));
+	geometry->geometry = FunctionCall1(geometry->read, CStringGetTextDatum(test->values[0].text));
+	return with_scratch_memory(&geometry->check);
+}

@@ -1,0 +1,284 @@
+/* Planner support for matches and its kin: idle variables, GIN indexes and selectivity. */
+#include "postgres.h"
+
+#include "catalog/pg_am.h"
+#include "catalog/pg_statistic.h"
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "nodes/pathnodes.h"
+#include "nodes/supportnodes.h"
+#include "optimizer/optimizer.h"
+#include "utils/fmgrprotos.h"
+#include "utils/lsyscache.h"
+#include "utils/selfuncs.h"
+
+#include "compat.h"
+#include "dialect/stored.h"
+#include "eval/eval.h"
+#include "planner/call_site.h"
+#include "planner/expressions.h"
+#include "text/variables.h"
+
+/* For a filter that is not known yet. It is what the server takes for jsonb's own operators. */
+#define UNKNOWN_FILTER_SELECTIVITY DEFAULT_MATCHING_SEL
+
+/* The arguments that session_matches (2), matches (3) and json_matches (4) have between them. */
+typedef struct Arguments
+{
+	Node *document;
+	Node *filter;
+	Node *depth;
+	Node *variables;
+} Arguments;
+
+/* The same, as far as they can be known while planning. tree is NULL if the filter cannot. */
+typedef struct Estimate
+{
+	const Tree *tree;
+	int depth;
+	bool is_complete; /* the variables are known too, or not needed */
+	const Jsonb *variables;
+} Estimate;
+
+static Arguments
+arguments_of(List *given)
+{
+	Node *zero =
+		(Node *) makeConst(INT4OID, -1, InvalidOid, sizeof(int32), Int32GetDatum(0), false, true);
+
+	return (Arguments){
+		linitial(given), lsecond(given), list_length(given) == 4 ? lthird(given) : zero,
+		list_length(given) == 2 ? (Node *) own_call("current_variables", JSONBOID, NIL)
+								: llast(given)};
+}
+
+static bool
+is_value(const Node *node)
+{
+	return IsA(node, Const) && !((const Const *) node)->constisnull;
+}
+
+static Estimate
+estimate_arguments(PlannerInfo *root, const Arguments *arguments)
+{
+	Node *filter = estimate_expression_value(root, arguments->filter);
+	Estimate estimate = {0};
+
+	if (!is_value(filter) || !is_value(arguments->depth))
+		return estimate;
+	estimate.tree = tree_of_datum(((Const *) filter)->constvalue);
+	estimate.depth = DatumGetInt32(((Const *) arguments->depth)->constvalue);
+	estimate.is_complete = !estimate.tree->uses_variables;
+	if (estimate.is_complete)
+		return estimate;
+
+	Node *variables = estimate_expression_value(root, arguments->variables);
+
+	estimate.is_complete = is_value(variables);
+	if (estimate.is_complete)
+		estimate.variables = checked_variables(((Const *) variables)->constvalue);
+	return estimate;
+}
+
+/* An argument is computed for every row, needed or not, so the default one is taken out. */
+static Node *
+drop_idle_variables(const FuncExpr *call)
+{
+	if (list_length(call->args) != 3 || !is_current_variables(lthird(call->args)))
+		return NULL;
+
+	Node *filter = lsecond(call->args);
+
+	if (!is_value(filter) || tree_of_datum(((Const *) filter)->constvalue)->uses_variables)
+		return (Node *) own_call("session_matches", BOOLOID,
+								 list_make2(linitial(call->args), filter));
+
+	FuncExpr *simpler = copyObject(unconstify(FuncExpr *, call));
+
+	lthird(simpler->args) = makeNullConst(JSONBOID, -1, InvalidOid);
+	return (Node *) simpler;
+}
+
+static List *
+index_conditions(SupportRequestIndexCondition *request)
+{
+	if (!IsA(request->node, FuncExpr) || request->indexarg != 0 ||
+		request->index->relam != GIN_AM_OID)
+		return NIL;
+
+	Arguments arguments = arguments_of(((FuncExpr *) request->node)->args);
+	Oid operator_oid = get_opfamily_member(request->opfamily, JSONBOID, JSONPATHOID,
+										   JsonbJsonpathPredicateStrategyNumber);
+	Node *query =
+		(Node *) own_call("index_query", JSONPATHOID,
+						  list_make3(arguments.filter, arguments.depth, arguments.variables));
+
+	if (!OidIsValid(operator_oid) ||
+		!is_pseudo_constant_for_index(request->root, query, request->index))
+		return NIL;
+
+	Estimate estimate = estimate_arguments(request->root, &arguments);
+	bool is_constant = estimate.tree != NULL && is_value(arguments.filter);
+	const char *predicate =
+		estimate.tree ? index_predicate(estimate.tree->root, estimate.variables, estimate.depth)
+					  : NULL;
+
+	if (estimate.tree != NULL && predicate == NULL)
+		return NIL;
+
+	/*
+	 * No index finds a NULL, yet json_matches can be true of one. A filter that has a predicate
+	 * cannot, but that is certain only of a constant.
+	 */
+	if (list_length(((FuncExpr *) request->node)->args) == 4 && !is_constant)
+		return NIL;
+	if (is_constant && !estimate.tree->uses_variables)
+		query = (Node *) makeConst(JSONPATHOID, -1, InvalidOid, -1,
+								   DirectFunctionCall1(jsonpath_in, CStringGetDatum(predicate)),
+								   false, false);
+
+	request->lossy = true;
+	return list_make1(make_opclause(operator_oid, BOOLOID, false, (Expr *) arguments.document,
+									(Expr *) query, InvalidOid, InvalidOid));
+}
+
+/* The server's own defaults for each kind of test, combined as if they were independent. */
+static Selectivity
+guess_selectivity(const Term *term)
+{
+	Selectivity product = 1.0;
+	ListCell *cell;
+
+	check_stack_depth();
+	if (term->kind == TERM_TEST)
+		return is_ordering(term->test->op) || term->test->op == OP_IS_PRESENT
+				   ? DEFAULT_INEQ_SEL
+				   : Min(DEFAULT_EQ_SEL * Max(term->test->nvalues, 1), 0.5);
+	if (term->kind == TERM_NOT || term->quantifier == INSIDE_NONE)
+		return 1.0 - guess_selectivity(term->child);
+	if (term->child != NULL)
+		return guess_selectivity(term->child);
+	foreach (cell, term->children)
+	{
+		Selectivity part = guess_selectivity(lfirst(cell));
+
+		product *= term->kind == TERM_OR ? 1.0 - part : part;
+	}
+	return term->kind == TERM_OR ? 1.0 - product : product;
+}
+
+/* Planning must not fail or stall on a sample row that the query would never have read. */
+static bool
+is_risky_to_sample(const Term *term)
+{
+	const Test *test = term->test;
+
+	for (int i = 0; test != NULL && is_ordering(test->op) && i < test->nvalues; i++)
+	{
+		if (test->values[i].readings & MISWRITTEN_TIME)
+			return true;
+	}
+	return test != NULL &&
+		   (test->op == OP_PCRE || test->op == OP_POSIX_REGEX || test->op > OP_IS_UNKNOWN);
+}
+
+static bool
+sample_matches(const Check *check, Datum document)
+{
+	CHECK_FOR_INTERRUPTS();
+	return run_check(check, document_item(PG_DETOAST_DATUM_PACKED(document))) == TRUTH_TRUE;
+}
+
+/* Runs the filter over the documents that ANALYZE kept. The guess stands in for what they miss. */
+static Selectivity
+sampled_selectivity(HeapTuple statistics, const Check *check, Selectivity guess)
+{
+	double rest = 1.0 - ((Form_pg_statistic) GETSTRUCT(statistics))->stanullfrac;
+	Selectivity common = 0;
+	AttStatsSlot slot;
+
+	if (get_attstatsslot(&slot, statistics, STATISTIC_KIND_MCV, InvalidOid,
+						 ATTSTATSSLOT_VALUES | ATTSTATSSLOT_NUMBERS))
+	{
+		for (int i = 0; i < slot.nvalues; i++)
+		{
+			rest -= slot.numbers[i];
+			if (sample_matches(check, slot.values[i]))
+				common += slot.numbers[i];
+		}
+		free_attstatsslot(&slot);
+	}
+	if (get_attstatsslot(&slot, statistics, STATISTIC_KIND_HISTOGRAM, InvalidOid,
+						 ATTSTATSSLOT_VALUES))
+	{
+		int hits = 0;
+
+		for (int i = 0; i < slot.nvalues; i++)
+			hits += sample_matches(check, slot.values[i]);
+		guess = (hits + guess) / (slot.nvalues + 1);
+		free_attstatsslot(&slot);
+	}
+	return common + Max(rest, 0) * guess;
+}
+
+static Selectivity
+selectivity(const SupportRequestSelectivity *request)
+{
+	Arguments arguments = arguments_of(request->args);
+	Estimate estimate = estimate_arguments(request->root, &arguments);
+	VariableStatData column;
+
+	if (estimate.tree == NULL)
+		return UNKNOWN_FILTER_SELECTIVITY;
+
+	Selectivity result = guess_selectivity(estimate.tree->root);
+
+	if (!estimate.is_complete || request->is_join ||
+		term_any(estimate.tree->root, is_risky_to_sample))
+		return result;
+	examine_variable(request->root, arguments.document, request->varRelid, &column);
+	if (HeapTupleIsValid(column.statsTuple) && getBaseType(column.atttype) == JSONBOID &&
+		statistic_proc_security_check(&column, request->funcid))
+		result = sampled_selectivity(
+			column.statsTuple,
+			compile_check(estimate.tree->root, estimate.variables, estimate.depth), result);
+	ReleaseVariableStats(column);
+	CLAMP_PROBABILITY(result);
+	return result;
+}
+
+SQL_FUNCTION(filterlang_matches_support);
+Datum
+filterlang_matches_support(PG_FUNCTION_ARGS)
+{
+	Node *request = (Node *) PG_GETARG_POINTER(0);
+
+	if (IsA(request, SupportRequestSimplify))
+		PG_RETURN_POINTER(drop_idle_variables(((SupportRequestSimplify *) request)->fcall));
+	if (IsA(request, SupportRequestIndexCondition))
+		PG_RETURN_POINTER(index_conditions((SupportRequestIndexCondition *) request));
+	if (!IsA(request, SupportRequestSelectivity))
+		PG_RETURN_POINTER(NULL);
+	((SupportRequestSelectivity *) request)->selectivity =
+		selectivity((SupportRequestSelectivity *) request);
+	PG_RETURN_POINTER(request);
+}
+
+/* index_query(filter, depth, variables). Where nothing narrows the search, it is true of every row.
+ */
+SQL_FUNCTION(filterlang_index_query);
+Datum
+filterlang_index_query(PG_FUNCTION_ARGS)
+{
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+		PG_RETURN_NULL();
+
+	const Tree *tree = tree_of_datum(PG_GETARG_DATUM(0));
+	const char *predicate =
+		index_predicate(tree->root, tree->uses_variables ? variables_argument(fcinfo, 2) : NULL,
+						PG_GETARG_INT32(1));
+
+	return DirectFunctionCall1(jsonpath_in, CStringGetDatum(predicate ? predicate : "true"));
+}

@@ -1,0 +1,287 @@
+/* Equality, order and lists, with each value read as the subject's type. */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "utils/formatting.h"
+#include "utils/lsyscache.h"
+
+#include "sqlgen/tests.h"
+#include "text/instant.h"
+#include "tree/paths.h"
+
+const char *
+comparison_operator(TestOp op, bool negated)
+{
+	static const char *const opposites[] = {[OP_EQUAL] = "<>",
+											[OP_LESS] = ">=",
+											[OP_LESS_EQUAL] = ">",
+											[OP_GREATER] = "<=",
+											[OP_GREATER_EQUAL] = "<"};
+
+	return negated ? opposites[op] : op_name(op);
+}
+
+Sql
+compare_with(const Comparer *comparer, const char *operand)
+{
+	return sql_negated_if(comparer->needs_not, psprintf("%s %s %s", comparer->subject.sql,
+														comparer->operator_sql, operand));
+}
+
+Sql
+compare_with_array(const Comparer *comparer, const char *array)
+{
+	return compare_with(
+		comparer, psprintf("%s (%s)", comparer->any != comparer->needs_not ? "ANY" : "ALL", array));
+}
+
+/* There are no arrays of arrays, and an array of box is not written with commas. */
+static bool
+has_plain_array_type(Oid type)
+{
+	int16 length;
+	bool by_value;
+	char alignment;
+	char delimiter;
+	Oid parameter;
+	Oid input;
+
+	get_type_io_data(type, IOFunc_input, &length, &by_value, &alignment, &delimiter, &parameter,
+					 &input);
+	return delimiter == ',' && OidIsValid(get_array_type(type));
+}
+
+void
+add_literals(Writer *writer, SqlGroup *group, const Comparer *comparer, List *texts)
+{
+	Oid type = comparer->value_type;
+	Oid beside = comparer->subject.type;
+	ListCell *cell;
+
+	/* A bare literal beside a row type would be read as an anonymous record. */
+	if (comparer->subject.kind == CLASS_OTHER && type_is_rowtype(type))
+		beside = InvalidOid;
+
+	if (list_length(texts) > 1 && has_plain_array_type(type))
+	{
+		Oid array = get_array_type(type);
+
+		group_add(group,
+				  compare_with_array(comparer, sql_value(writer, array_literal(texts), array,
+														 type == beside ? array : InvalidOid)));
+		return;
+	}
+	foreach (cell, texts)
+		group_add(group, compare_with(comparer, sql_value(writer, lfirst(cell), type, beside)));
+}
+
+static void
+check_strict_integer(const Subject *subject, const Literal *value)
+{
+	const char *text;
+
+	if ((value->readings & MUST_FIT_INTEGER) && subject->kind == CLASS_INTEGER &&
+		(strpbrk(value->text, ".eE") != NULL || !number_as(value, subject->type, OP_EQUAL, &text)))
+		refuse_value(value, subject->type, field_label(subject->field));
+}
+
+/*
+ * The narrowest type in which to compare these numbers. A value outside it is one that no row can
+ * equal; if that leaves nothing, or order matters, the comparison is made in numeric.
+ */
+static Oid
+number_type(const Subject *subject, const Test *test)
+{
+	Oid widest = subject->kind == CLASS_INTEGER ? INT8OID : subject->type;
+	Oid type = subject->type;
+	int fitting = 0;
+	int others = 0;
+	const char *text;
+
+	for (int i = 0; i < test->nvalues && type != NUMERICOID; i++)
+	{
+		const Literal *value = &test->values[i];
+
+		if (!(value->readings & READS_NUMBER))
+			continue;
+		check_strict_integer(subject, value);
+		if (!number_as(value, widest, test->op, &text))
+		{
+			others++;
+			continue;
+		}
+		fitting++;
+		if (type != widest && !number_as(value, type, test->op, &text))
+			type = widest;
+	}
+	return others > 0 && (fitting == 0 || test->op != OP_EQUAL || test->arity == ALL_VALUES)
+			   ? NUMERICOID
+			   : type;
+}
+
+/* A date stands for its midnight, so beside any other time it is compared as a timestamp. */
+static Oid
+time_type(const Subject *subject, const Test *test)
+{
+	for (int i = 0; subject->type == DATEOID && i < test->nvalues; i++)
+	{
+		const Moment *moment = &test->values[i].moment;
+
+		if (moment->base == MOMENT_FIXED && !TIMESTAMP_NOT_FINITE(moment->microseconds) &&
+			moment->microseconds % USECS_PER_DAY != 0)
+			return TIMESTAMPOID;
+	}
+	return subject->type;
+}
+
+static Comparer
+make_comparer(const Writer *writer, const Subject *subject, const Test *test, bool negated)
+{
+	Comparer comparer = {.subject = *subject,
+						 .any = (test->arity != ALL_VALUES) != negated,
+						 .value_type = subject->type};
+
+	if (subject->kind == CLASS_OTHER)
+	{
+		comparer.needs_not = negated;
+		comparer.operator_sql =
+			operator_for_type(writer, op_name(test->op), subject->type, &comparer.value_type);
+		if (comparer.operator_sql == NULL)
+			refuse_for_type(subject, psprintf("the operator %s", op_name(test->op)), test->place);
+		return comparer;
+	}
+
+	comparer.operator_sql = builtin_operator(writer, comparison_operator(test->op, negated));
+	if (subject->kind == CLASS_TIME)
+		comparer.value_type = time_type(subject, test);
+	else if (subject->kind == CLASS_INTEGER || subject->kind == CLASS_FLOAT)
+		comparer.value_type = number_type(subject, test);
+	if (comparer.value_type == NUMERICOID)
+		comparer.subject = cast_subject(writer, subject, NUMERICOID);
+	if (subject->kind == CLASS_TEXT && test->ignore_case)
+		comparer.subject.sql = psprintf("%s(%s)", builtin_function(writer, "lower"), subject->sql);
+	return comparer;
+}
+
+/* NULL for a number that no row can equal. */
+static const char *
+literal_text(const Comparer *comparer, const Test *test, const Literal *value, const char *label)
+{
+	TypeClass kind = comparer->subject.kind;
+	const char *text;
+
+	if (!value_fits(value, kind))
+		refuse_value(value, comparer->subject.type, label);
+	if (kind == CLASS_INTEGER || kind == CLASS_FLOAT)
+		return number_as(value, comparer->value_type, test->op, &text) ? text : NULL;
+	if (kind == CLASS_TEXT && test->ignore_case)
+		return str_tolower(value->text, value->length, comparer->subject.collation);
+	return operand_text(value, comparer->value_type, label);
+}
+
+static Subject
+number_in_text(const Writer *writer, const Subject *subject)
+{
+	return computed_subject(
+		psprintf("filterlang.as_number(%s)", cast_subject(writer, subject, TEXTOID).sql),
+		NUMERICOID, subject->field);
+}
+
+/* Whether a string is ordered as text or as a number depends on what the variable turns out to be.
+ */
+static Sql
+order_string_by_variable(Writer *writer, const Comparer *comparer, const Test *test, bool negated)
+{
+	const Literal *value = &test->values[0];
+	Subject number = number_in_text(writer, &comparer->subject);
+
+	return sql_atom(psprintf(
+		"CASE WHEN %s(%s) %s 'number' THEN %s ELSE %s END",
+		builtin_function(writer, "jsonb_typeof"), variable_sql(writer, value, JSONBOID, false),
+		builtin_operator(writer, "="), write_comparison(writer, &number, test, negated).text,
+		compare_with(comparer, variable_sql(writer, value, comparer->value_type, false)).text));
+}
+
+static bool
+is_string(const Subject *subject)
+{
+	return subject->kind == CLASS_TEXT ||
+		   (subject->kind == CLASS_OTHER && is_string_type(subject->type));
+}
+
+static Sql
+compare_with_variable(Writer *writer, const Comparer *comparer, const Test *test,
+					  const Literal *value, bool negated)
+{
+	const Subject *subject = &comparer->subject;
+	bool as_list = test->arity != ONE_VALUE;
+	Oid type = subject->kind == CLASS_INTEGER ? INT8OID
+			   : subject->type == DATEOID	  ? TIMESTAMPOID
+											  : comparer->value_type;
+
+	if (is_ordering(test->op) && is_string(subject))
+		return order_string_by_variable(writer, comparer, test, negated);
+	if (is_ordering(test->op) && subject->kind == CLASS_INTEGER)
+	{
+		bool round_up = test->op == OP_LESS || test->op == OP_GREATER_EQUAL;
+
+		return compare_with(comparer,
+							psprintf("%s(%s)::bigint",
+									 builtin_function(writer, round_up ? "ceil" : "floor"),
+									 variable_sql(writer, value, NUMERICOID, false)));
+	}
+
+	const char *sql = variable_sql(writer, value, type, as_list);
+
+	if (as_list)
+		return compare_with_array(comparer, sql);
+	if (test->ignore_case)
+		sql = psprintf("%s(%s%s)", builtin_function(writer, "lower"), sql,
+					   collate_clause(subject->collation));
+	return compare_with(comparer, sql);
+}
+
+Sql
+write_comparison(Writer *writer, const Subject *given, const Test *test, bool negated)
+{
+	bool lenient = given->field->traits & FIELD_LENIENT;
+	Subject subject = *given;
+
+	if (is_ordering(test->op) && test->nvalues == 1 &&
+		(test->values[0].readings & WRITTEN_AS_NUMBER) && is_string(given))
+		subject = number_in_text(writer, given);
+	else if (test->ignore_case && is_string(given))
+		subject = cast_subject(writer, given, TEXTOID);
+	else if (test->ignore_case && !lenient)
+		refuse_for_type(given, "ignoring case", test->place);
+
+	Comparer comparer = make_comparer(writer, &subject, test, negated);
+	SqlGroup group = group_for_values(test, negated);
+	const char *label = field_label(subject.field);
+	List *texts = NIL;
+	bool has_null = false;
+
+	for (int i = 0; i < test->nvalues; i++)
+	{
+		const Literal *value = &test->values[i];
+		const char *text = NULL;
+
+		CHECK_FOR_INTERRUPTS();
+		if (value->variable != NULL)
+			group_add(&group, compare_with_variable(writer, &comparer, test, value, negated));
+		else if (literal_is_null(value))
+			has_null = true;
+		else if (subject.kind == CLASS_TIME && value->moment.base != MOMENT_FIXED)
+			group_add(&group,
+					  compare_with(&comparer, moment_sql(writer, &value->moment, subject.type)));
+		else if (!lenient || value_fits(value, subject.kind))
+			text = literal_text(&comparer, test, value, label);
+		if (text != NULL)
+			texts = lappend(texts, unconstify(char *, text));
+	}
+	add_literals(writer, &group, &comparer, texts);
+	if (has_null)
+		group_add(&group, sql_constant(TRUTH_UNKNOWN, false));
+	return group_finish(&group);
+}

@@ -1,0 +1,185 @@
+#include "postgres.h"
+
+#include "catalog/pg_collation.h"
+#include "catalog/pg_type.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "sqlgen/subject.h"
+#include "tree/paths.h"
+
+const char *
+column_reference(const Writer *writer, const Scope *scope, int column)
+{
+	if (writer->options.row_as_parameters && scope->depth == 0)
+		return psprintf("$%d", FIRST_COLUMN_PARAMETER + column);
+	return quote_qualified_identifier(scope->alias, column_name(scope->shape, column));
+}
+
+Subject
+computed_subject(const char *sql, Oid type, const Field *field)
+{
+	return (Subject){sql, class_of_type(type), type, -1, DEFAULT_COLLATION_OID, field};
+}
+
+Subject
+cast_subject(const Writer *writer, const Subject *subject, Oid type)
+{
+	Subject cast = *subject;
+
+	if (subject->type != type)
+		cast.sql = sql_cast(writer, subject->sql, type);
+	cast.type = type;
+	cast.kind = class_of_type(type);
+	return cast;
+}
+
+/* Leaves json as it is. */
+static Subject
+base_subject(const Writer *writer, const Scope *scope, int column, const Field *field)
+{
+	Form_pg_attribute attribute = column_at(scope->shape, column);
+	Subject subject = {.sql = column_reference(writer, scope, column),
+					   .type = attribute->atttypid,
+					   .typmod = attribute->atttypmod,
+					   .collation = attribute->attcollation,
+					   .field = field};
+	Oid base = getBaseTypeAndTypmod(subject.type, &subject.typmod);
+
+	/* These casts only relabel, so indexes still apply. Without them an overload would win. */
+	return cast_subject(writer, &subject, base == VARCHAROID ? TEXTOID : base);
+}
+
+Subject
+column_subject(const Writer *writer, const Scope *scope, int column, const Field *field)
+{
+	Subject subject = base_subject(writer, scope, column, field);
+
+	return subject.kind == CLASS_JSON ? json_subject(writer, &subject) : subject;
+}
+
+Subject
+json_subject(const Writer *writer, const Subject *subject)
+{
+	if (subject->kind == CLASS_JSON)
+		return cast_subject(writer, subject, JSONBOID);
+	return computed_subject(psprintf("filterlang.as_jsonb(%s)", subject->sql), JSONBOID,
+							subject->field);
+}
+
+const char *
+utc_timestamp(const Writer *writer, const Subject *subject)
+{
+	const char *sql = subject->sql;
+
+	if (subject->kind == CLASS_JSON)
+		sql = psprintf("filterlang.as_instant(%s)", sql);
+	else if (subject->kind != CLASS_TIME)
+		refuse_for_type(subject, "a date part", subject->field->place);
+	else if (subject->type != TIMESTAMPTZOID)
+		return cast_subject(writer, subject, TIMESTAMPOID).sql;
+	return psprintf("(%s AT TIME ZONE 'UTC')", sql);
+}
+
+static Subject
+follow_path(Writer *writer, Subject subject, int depth)
+{
+	const Field *field = subject.field;
+
+	if (subject.kind != CLASS_JSON && !(field->traits & FIELD_SQL_TYPED))
+		refuse_unknown_field(field_path(field), field->steps[depth].place,
+							 psprintf("\"%s\" is of type %s, and only json has fields inside it.",
+									  field->steps[depth - 1].name, format_type_be(subject.type)));
+	if (subject.kind != CLASS_JSON)
+		subject = json_subject(writer, &subject);
+	for (int i = depth; i < field->nsteps; i++)
+	{
+		const Step *step = &field->steps[i];
+		bool as_text = i == field->nsteps - 1 && field->function == FUNCTION_AS_TEXT;
+		const char *sql =
+			psprintf("(%s %s %s)", subject.sql, builtin_operator(writer, as_text ? "->>" : "->"),
+					 step->name ? sql_key(writer, step->name) : psprintf("%d", step->index));
+
+		subject = computed_subject(sql, as_text ? TEXTOID : subject.type, field);
+	}
+	return subject;
+}
+
+static Subject
+date_part_subject(const Writer *writer, const Subject *subject, FieldFunction part)
+{
+	bool is_time_of_day = subject->type == TIMEOID && is_time_part(part);
+	const char *source = subject->sql;
+
+	if (subject->type == DATEOID && is_time_part(part))
+		refuse_for_type(subject, psprintf("%s()", function_name(part)), subject->field->place);
+	if (subject->type != DATEOID && !is_time_of_day)
+		source = utc_timestamp(writer, subject);
+
+	const char *sql = psprintf("EXTRACT(%s FROM %s)",
+							   part == FUNCTION_WEEKDAY ? "dow" : function_name(part), source);
+
+	if (part == FUNCTION_SECOND)
+		sql = psprintf("%s(%s)", builtin_function(writer, "floor"), sql);
+	return computed_subject(sql, NUMERICOID, subject->field);
+}
+
+static Subject
+count_subject(const Writer *writer, const Subject *subject)
+{
+	const char *sql;
+
+	if (subject->kind == CLASS_JSON)
+		sql = psprintf("(CASE WHEN %s(%s) %s 'array' THEN %s(%s) END)",
+					   builtin_function(writer, "jsonb_typeof"), subject->sql,
+					   builtin_operator(writer, "="),
+					   builtin_function(writer, "jsonb_array_length"), subject->sql);
+	else if (type_is_array(subject->type))
+		sql = psprintf("pg_catalog.cardinality(%s)", subject->sql);
+	else
+		refuse_for_type(subject, "count()", subject->field->place);
+	return computed_subject(sql, INT4OID, subject->field);
+}
+
+Subject
+field_subject(Writer *writer, const Scope *scope, int column, const Field *field, int depth)
+{
+	Subject subject = base_subject(writer, scope, column, field);
+
+	if (depth < field->nsteps)
+		subject = follow_path(writer, subject, depth);
+	if (subject.kind == CLASS_JSON)
+		subject = json_subject(writer, &subject);
+	if (is_date_part(field->function))
+		return date_part_subject(writer, &subject, field->function);
+	return field->function == FUNCTION_COUNT ? count_subject(writer, &subject) : subject;
+}
+
+void
+refuse_unknown_column(const Writer *writer, const Scope *scope, const Field *field, int depth)
+{
+	const RowShape *shape = scope->shape;
+	Nearest nearest = {.wanted = field->steps[depth - 1].name};
+
+	for (int i = 0; !writer->options.no_column_hints && i < shape->columns->natts; i++)
+	{
+		if (!column_at(shape, i)->attisdropped &&
+			(!OidIsValid(shape->relation) || column_is_readable(shape, i)))
+			nearest_offer(&nearest, column_name(shape, i));
+	}
+	refuse_unknown_field(field_path(field), field->place, nearest_hint(&nearest));
+}
+
+void
+refuse_for_type(const Subject *subject, const char *what, Place place)
+{
+	refuse(ERRCODE_DATATYPE_MISMATCH, place, NULL,
+		   "%s does not apply to \"%s\", which is of type %s", what, field_path(subject->field),
+		   format_type_be(subject->type));
+}
+
+void
+refuse_without_table(const char *what, Place place)
+{
+	refuse(ERRCODE_FEATURE_NOT_SUPPORTED, place, "Pass the relation.", "%s needs a table", what);
+}

@@ -1,0 +1,86 @@
+/* Substrings, LIKE and regular expressions on a string column. */
+#include "postgres.h"
+
+#include "access/transam.h"
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+
+#include "sqlgen/tests.h"
+#include "tree/paths.h"
+
+static Comparer
+make_comparer(const Writer *writer, const Subject *subject, const Test *test, bool negated)
+{
+	const char *name =
+		psprintf("%s%s%s", negated ? "!" : "", test->op == OP_POSIX_REGEX ? "~" : "~~",
+				 test->ignore_case ? "*" : "");
+	Comparer comparer = {
+		.subject = *subject, .any = (test->arity != ALL_VALUES) != negated, .value_type = TEXTOID};
+
+	/* citext has operators of its own. Those of char(n) would see its padding. */
+	if (subject->type >= FirstGenbkiObjectId)
+		comparer.operator_sql =
+			operator_for_type(writer, name, subject->type, &comparer.value_type);
+	if (comparer.operator_sql == NULL)
+	{
+		comparer.subject = cast_subject(writer, subject, TEXTOID);
+		comparer.operator_sql = builtin_operator(writer, name);
+	}
+	return comparer;
+}
+
+/* The SQL that does at run time what like_pattern does. */
+static char *
+variable_pattern(Writer *writer, TestOp op, const Literal *value)
+{
+	const char *concatenation = builtin_operator(writer, "||");
+	char *sql = variable_sql(writer, value, TEXTOID, false);
+
+	for (const char *special = "\\%_"; *special != '\0'; special++)
+		sql = psprintf("pg_catalog.replace(%s, %s, %s)", sql,
+					   sql_value(writer, psprintf("%c", *special), TEXTOID, InvalidOid),
+					   sql_value(writer, psprintf("\\%c", *special), TEXTOID, InvalidOid));
+	if (op != OP_STARTS_WITH)
+		sql = psprintf("('%%' %s %s)", concatenation, sql);
+	return op != OP_ENDS_WITH ? psprintf("(%s %s '%%')", sql, concatenation) : sql;
+}
+
+Sql
+write_text_match(Writer *writer, const Subject *subject, const Test *test, bool negated)
+{
+	if (subject->kind != CLASS_TEXT && !is_string_type(subject->type))
+	{
+		if (subject->field->traits & FIELD_LENIENT)
+			return sql_constant(TRUTH_FALSE, negated);
+		refuse_for_type(subject, psprintf("the operator \"%s\"", op_name(test->op)), test->place);
+	}
+
+	Comparer comparer = make_comparer(writer, subject, test, negated);
+	SqlGroup group = group_for_values(test, negated);
+	List *patterns = NIL;
+
+	for (int i = 0; i < test->nvalues; i++)
+	{
+		const Literal *value = &test->values[i];
+
+		CHECK_FOR_INTERRUPTS();
+		if (value->variable != NULL)
+			group_add(&group, compare_with(&comparer, variable_pattern(writer, test->op, value)));
+		else if (literal_is_null(value))
+			group_add(&group, sql_constant(TRUTH_UNKNOWN, false));
+		else if (!value_fits(value, CLASS_TEXT))
+			refuse_value(value, TEXTOID, field_label(subject->field));
+		else if (test->op == OP_PCRE)
+			group_add(
+				&group,
+				sql_not_if(negated, psprintf("filterlang.regex_matches(%s, %s)",
+											 cast_subject(writer, subject, TEXTOID).sql,
+											 sql_value(writer, value->text, TEXTOID, InvalidOid))));
+		else
+			patterns =
+				lappend(patterns, test->op == OP_POSIX_REGEX ? pstrdup(value->text)
+															 : like_pattern(test->op, value->text));
+	}
+	add_literals(writer, &group, &comparer, patterns);
+	return group_finish(&group);
+}
