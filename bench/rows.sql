@@ -1,0 +1,32 @@
+\set three 'faucet:status = ''active'' AND country = ''DE'' AND age > 40'
+\set written 'status = ''active'' AND country = ''DE'' AND age > 40'
+
+CALL race('row_matches, constant filter', 'the written condition', 1 / 1.05,
+	count_where('users u', format('filterlang.row_matches(u, %L)', :'three')), count_where('users', :'written'));
+CALL race('row_matches, filter known at run time', 'the written condition', 1 / 3.0,
+	count_where('users u', format('filterlang.row_matches(u, (SELECT %L::filterlang.filter))', :'three')),
+	count_where('users', :'written'));
+
+\set some 'directus:{"children": {"_some": {"weight": {"_lt": 5}}}}'
+\set exists 'EXISTS (SELECT FROM children c WHERE c.parent = p.id AND c.weight < 5)'
+
+CREATE FUNCTION plan_of(query text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+	plan json;
+BEGIN
+	EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
+	RETURN regexp_replace(plan::text, '\m(r1|c)\M', 'child', 'g');
+END $$;
+
+SELECT count_where('parents p', filterlang.to_sql(:'some', 'parents', 'p')) AS generated \gset
+SELECT plan_of(:'generated') = plan_of(count_where('parents p', :'exists')) AS same_plan \gset
+\echo '_some through to_sql has the plan of the written EXISTS:' :same_plan
+
+CALL race('_some by to_sql, full scan', 'the written EXISTS', NULL, :'generated', count_where('parents p', :'exists'));
+CALL race('_some by row_matches, full scan', 'the written EXISTS', 1 / 5.0,
+	count_where('parents p', format('filterlang.row_matches(p, %L)', :'some')), count_where('parents p', :'exists'));
+
+SELECT min(parent) AS key FROM children WHERE weight < 5 \gset
+CALL race('_some by row_matches, 1,000 lookups by key', 'the written EXISTS', 1 / 5.0,
+	count_where('parents p', format('id = %s AND filterlang.row_matches(p, %L)', :key, :'some')),
+	count_where('parents p', format('id = %s AND %s', :key, :'exists')), repeats => 1000);

@@ -1,0 +1,143 @@
+# shellcheck shell=bash
+# A private copy of PostgreSQL with filterlang built into it, and a throwaway server on a Unix
+# socket. Nothing is installed into the system's PostgreSQL, and no existing cluster is touched.
+
+set -euo pipefail
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+BUILD_OPTIONS=()
+SERVER_ENVIRONMENT=()
+
+say() { printf '%s\n' "$*" >&2; }
+
+die() {
+	say "$*"
+	exit 1
+}
+
+as_root() {
+	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# PostgreSQL refuses to run as root.
+as_server_user() {
+	if [ "$(id -u)" = 0 ]; then
+		setpriv --reuid=nobody --regid=nogroup --clear-groups env HOME="$SANDBOX" "$@"
+	else
+		"$@"
+	fi
+}
+
+give_to_server_user() {
+	if [ "$(id -u)" = 0 ]; then chown -R -h nobody:nogroup "$@"; fi
+}
+
+# Shows a command's output only if it fails.
+quietly() {
+	local output
+	output=$("$@" 2>&1) || die "$output"
+}
+
+need_packages() {
+	local missing=() package
+	for package; do
+		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+			missing+=("$package")
+	done
+	[ "${#missing[@]}" -gt 0 ] || return 0
+	say "Installing ${missing[*]} ..."
+	as_root apt-get update -qq >/dev/null || say "Some package lists could not be updated."
+	quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
+		"${missing[@]}"
+}
+
+# Set PG_MAJOR to use another version than the one that this Debian release carries.
+if [ -z "${PG_MAJOR:-}" ]; then
+	case $(cat /etc/debian_version 2>/dev/null) in
+	13* | trixie*) PG_MAJOR=17 ;;
+	*) PG_MAJOR=15 ;;
+	esac
+fi
+PG_CONFIG=/usr/lib/postgresql/$PG_MAJOR/bin/pg_config
+
+need_postgresql() {
+	need_packages gcc make libc6-dev libpcre2-dev "postgresql-$PG_MAJOR" \
+		"postgresql-server-dev-$PG_MAJOR" "$@"
+}
+
+copy_checkout() {
+	mkdir -p "$1"
+	tar -C "$ROOT" -c --exclude=.git --exclude='*.o' --exclude='*.so' --exclude=node_modules \
+		--exclude=./dist --exclude=./results . | tar -C "$1" -x
+}
+
+stop_server() {
+	[ ! -f "$SANDBOX/data/postmaster.pid" ] ||
+		as_server_user pg_ctl -D "$SANDBOX/data" -m immediate stop >/dev/null
+}
+
+remove_sandbox() {
+	cd /
+	stop_server || true
+	rm -rf "$SANDBOX"
+}
+
+# The server finds its libraries beside its own executable, so that one directory is a real copy.
+copy_postgresql() {
+	local bin library shared
+	bin=$("$PG_CONFIG" --bindir) library=$("$PG_CONFIG" --pkglibdir) shared=$("$PG_CONFIG" --sharedir)
+	mkdir -p "$SANDBOX/root$bin" "$SANDBOX/root$library" "$SANDBOX/root$shared"
+	cp -rL "$bin/." "$SANDBOX/root$bin"
+	cp -rs "$library/." "$SANDBOX/root$library"
+	cp -rs "$shared/." "$SANDBOX/root$shared"
+	find "$SANDBOX/root" -name 'filterlang*' -prune -exec rm -rf {} +
+	PATH=$SANDBOX/root$bin:$PATH
+}
+
+# Leaves the shell in the sandbox's copy of the checkout, with a PostgreSQL that lacks filterlang.
+open_sandbox() {
+	local variable
+	for variable in $(compgen -e | grep '^PG[A-Z]'); do unset "$variable"; done
+	umask 022
+	SANDBOX=$(mktemp -d /tmp/filterlang.XXXXXX)
+	trap remove_sandbox EXIT
+	chmod 755 "$SANDBOX"
+	export LC_ALL=C.UTF-8 PGHOST=$SANDBOX/socket PGUSER=postgres PGDATABASE=postgres
+	copy_postgresql
+	copy_checkout "$SANDBOX/checkout"
+	cd "$SANDBOX/checkout"
+}
+
+# Builds the extension in a directory, the current one by default, and installs it in the sandbox.
+install_into_sandbox() {
+	quietly make -C "${1:-.}" -j"$(nproc)" PG_CONFIG="$PG_CONFIG" DESTDIR="$SANDBOX/root" \
+		"${BUILD_OPTIONS[@]}" install
+}
+
+make_sandbox() {
+	open_sandbox
+	say "Building filterlang for PostgreSQL $PG_MAJOR ..."
+	install_into_sandbox
+}
+
+# Each argument is a line for postgresql.conf.
+start_server() {
+	mkdir -p -m 700 "$SANDBOX/socket"
+	give_to_server_user "$SANDBOX"
+	quietly as_server_user initdb -D "$SANDBOX/data" -U postgres -A trust --locale=C.UTF-8 --no-sync
+	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$PGHOST'" "fsync = off" \
+		"timezone = UTC" "$@" >>"$SANDBOX/data/postgresql.conf"
+	as_server_user env "${SERVER_ENVIRONMENT[@]}" pg_ctl -D "$SANDBOX/data" -l "$SANDBOX/server.log" \
+		-w start >/dev/null || die "$(cat "$SANDBOX/server.log")"
+}
+
+run_sql() {
+	psql -X -q -v ON_ERROR_STOP=1 -P pager=off "$@"
+}
+
+# The server is not built with the sanitizers, so their runtime is loaded ahead of it.
+use_sanitizers() {
+	BUILD_OPTIONS=("COPT=-O1 -fsanitize=address,undefined -fno-sanitize-recover=all")
+	SERVER_ENVIRONMENT=("LD_PRELOAD=$(gcc -print-file-name=libasan.so)"
+		"ASAN_OPTIONS=detect_leaks=0:abort_on_error=1:detect_stack_use_after_return=0")
+}
