@@ -45,6 +45,7 @@ typedef struct FieldCheck
 	Check check;
 	const Check *child;
 	const Step *steps;
+	uint32 *hints; /* one for each step */
 	int nsteps;
 	bool lenient;
 	FieldFunction function;
@@ -191,10 +192,10 @@ compile_group(Compiler compiler, const Term *term)
 /* ---- Fields ---- */
 
 static JsonItem
-take_step(JsonItem item, const Step *step)
+take_step(JsonItem item, const Step *step, uint32 *hint)
 {
 	if (step->name != NULL)
-		return item.type == ITEM_OBJECT ? item_member(item, step->name, step->length)
+		return item.type == ITEM_OBJECT ? item_member(item, step->name, step->length, hint)
 										: MISSING_ITEM;
 	if (item.type != ITEM_ARRAY)
 		return MISSING_ITEM;
@@ -243,7 +244,7 @@ run_field(const Check *check, JsonItem item)
 	{
 		if (field->lenient && item.type != ITEM_OBJECT)
 			return TRUTH_FALSE;
-		item = take_step(item, &field->steps[i]);
+		item = take_step(item, &field->steps[i], &field->hints[i]);
 	}
 	if (field->function == FUNCTION_AS_TEXT)
 		return run_on_text_form(field->child, item);
@@ -264,7 +265,8 @@ run_key(const Check *check, JsonItem item)
 
 	if (unlikely(item.type != ITEM_OBJECT))
 		return run_field(check, item);
-	return run_check(field->child, item_member(item, field->steps->name, field->steps->length));
+	return run_check(field->child,
+					 item_member(item, field->steps->name, field->steps->length, field->hints));
 }
 
 Truth
@@ -272,11 +274,12 @@ decide_from_variables(const Term *term, const Jsonb *variables)
 {
 	const Field *field = term->field;
 	JsonItem item = variables ? document_item(variables) : MISSING_ITEM;
+	uint32 hint = 0;
 
 	for (int i = 0; i < field->nsteps; i++)
-		item = take_step(item, &field->steps[i]);
+		item = take_step(item, &field->steps[i], &hint);
 	if (field->function == FUNCTION_ID && item.type == ITEM_OBJECT)
-		item = item_member(item, "id", strlen("id"));
+		item = item_member(item, "id", strlen("id"), &hint);
 	if (item.type == ITEM_MISSING)
 		return TRUTH_UNKNOWN;
 	return run_check(compile_check(term->child, variables, 0), item);
@@ -308,6 +311,7 @@ compile_field(Compiler compiler, const Term *term)
 
 	check->child = child;
 	check->steps = field->steps + skipped;
+	check->hints = palloc0(nsteps * sizeof(uint32));
 	check->nsteps = nsteps;
 	check->lenient = field->traits & FIELD_LENIENT;
 	check->function = field->function;

@@ -134,8 +134,9 @@ compare_keys(const char *a, uint32 a_length, const char *b, uint32 b_length)
 	return 0;
 }
 
-static pg_attribute_always_inline JsonItem
-item_member(JsonItem object, const char *key, uint32 length)
+/* The key's position among those of the object, or -1. */
+static inline int
+find_key(JsonItem object, const char *key, uint32 length)
 {
 	uint32 count = item_count(object);
 	const char *keys = data_area(object);
@@ -165,12 +166,40 @@ item_member(JsonItem object, const char *key, uint32 length)
 		int order = compare_keys(keys + start, end - start, key, length);
 
 		if (order == 0)
-			return item_at(object, count + i);
+			return (int) i;
 		if (order > 0)
 			break;
 		start = end;
 	}
-	return MISSING_ITEM;
+	return -1;
+}
+
+static inline bool
+key_is_at(JsonItem object, uint32 i, const char *key, uint32 length)
+{
+	if (i >= item_count(object))
+		return false;
+
+	uint32 start = entry_start(object.data, i);
+
+	return entry_end(entry_at(object.data, i), start) - start == length &&
+		   memcmp(data_area(object) + start, key, length) == 0;
+}
+
+/* The documents of a table mostly have the same keys, so *hint keeps where this one was last found.
+ */
+static pg_attribute_always_inline JsonItem
+item_member(JsonItem object, const char *key, uint32 length, uint32 *hint)
+{
+	if (!key_is_at(object, *hint, key, length))
+	{
+		int found = find_key(object, key, length);
+
+		if (found < 0)
+			return MISSING_ITEM;
+		*hint = found;
+	}
+	return item_at(object, item_count(object) + *hint);
 }
 
 /* A numeric is a varlena with a 16-bit header, a 16-bit weight unless that fits the header, and

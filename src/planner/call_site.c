@@ -10,8 +10,14 @@
 
 #define MAX_CACHE_BYTES ((Size) 8 * 1024 * 1024)
 
-/* Small enough for malloc to reuse the blocks when the cache is emptied, and not unmap them. */
-#define MAX_BLOCK_BYTES ((Size) 64 * 1024)
+#define MAX_BLOCK_BYTES ((Size) 256 * 1024)
+
+static MemoryContext
+make_cache(MemoryContext parent, Size kept_bytes)
+{
+	return AllocSetContextCreate(parent, "filterlang filters", kept_bytes,
+								 ALLOCSET_DEFAULT_INITSIZE, MAX_BLOCK_BYTES);
+}
 
 CallSite *
 start_call_site(FunctionCallInfo fcinfo, int filter_argument)
@@ -23,9 +29,7 @@ start_call_site(FunctionCallInfo fcinfo, int filter_argument)
 	site->filter_is_constant =
 		function->fn_expr != NULL && IsA(function->fn_expr, FuncExpr) &&
 		IsA(list_nth(((FuncExpr *) function->fn_expr)->args, filter_argument), Const);
-	site->cache =
-		AllocSetContextCreate(function->fn_mcxt, "filterlang filters", ALLOCSET_DEFAULT_MINSIZE,
-							  ALLOCSET_DEFAULT_INITSIZE, MAX_BLOCK_BYTES);
+	site->cache = make_cache(function->fn_mcxt, 0);
 	function->fn_extra = site;
 	return site;
 }
@@ -39,9 +43,21 @@ call_site_is_full(const CallSite *site)
 void
 clear_call_site(CallSite *site)
 {
+	MemoryContext old = site->cache;
+
 	site->last = NULL;
 	site->filters = NULL;
-	MemoryContextReset(site->cache);
+	if (site->has_filled || !call_site_is_full(site))
+	{
+		MemoryContextReset(old);
+		return;
+	}
+
+	/* What has filled once will fill again, and memory that is given back has to be faulted in
+	 * anew. */
+	site->cache = make_cache(MemoryContextGetParent(old), MAX_CACHE_BYTES);
+	site->has_filled = true;
+	MemoryContextDelete(old);
 }
 
 static CachedFilter *

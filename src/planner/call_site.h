@@ -25,6 +25,7 @@ typedef struct CallSite
 {
 	CachedFilter *last;
 	bool filter_is_constant;
+	bool has_filled;
 	MemoryContext cache; /* holds the filters, and is emptied when it is full */
 	ByteMap *filters;
 	void *extra; /* the caller's, in fn_mcxt */

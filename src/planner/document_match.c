@@ -12,6 +12,10 @@
 /* In place of the position of the variables among the arguments. */
 #define FROM_SESSION (-1)
 
+#define CACHE_LINE 64
+#define PREFETCH_ABOVE (3 * CACHE_LINE)
+#define PREFETCH_BELOW (12 * CACHE_LINE)
+
 static pg_noinline const Check *
 compile_for(CallSite *site, Datum datum, const Jsonb *variables, int depth)
 {
@@ -54,13 +58,27 @@ match_item(FunctionCallInfo fcinfo, JsonItem item, int depth, int variables_at)
 	return BoolGetDatum(truth == TRUTH_TRUE);
 }
 
-static inline JsonItem
+/*
+ * Most of a row's time is spent waiting for memory. A page is filled from its end, so in a scan the
+ * next documents lie just below this one. A prefetch of any address is harmless.
+ */
+static inline void
+prefetch_around(const void *document)
+{
+#pragma GCC unroll 16
+	for (int offset = -PREFETCH_BELOW; offset <= PREFETCH_ABOVE; offset += CACHE_LINE)
+		__builtin_prefetch((const void *) ((uintptr_t) document + offset));
+}
+
+static pg_attribute_always_inline JsonItem
 document_argument(FunctionCallInfo fcinfo)
 {
 	const void *document = DatumGetPointer(PG_GETARG_DATUM(DOCUMENT_ARGUMENT));
 
 	if (VARATT_IS_COMPRESSED(document) || VARATT_IS_EXTERNAL(document))
 		document = PG_DETOAST_DATUM_PACKED(PG_GETARG_DATUM(DOCUMENT_ARGUMENT));
+	else
+		prefetch_around(document);
 	return document_item(document);
 }
 

@@ -31,10 +31,12 @@ static bool
 fold_ascii(Bytes text, char *out)
 {
 	uint64 seen = 0;
-	int i = 0;
+	int last_word = text.length - (int) sizeof(uint64);
 
-	for (; i + (int) sizeof(uint64) <= text.length; i += sizeof(uint64))
+	/* The last word overlaps the one before it. */
+	for (int next = 0; last_word >= 0 && next < text.length; next += sizeof(uint64))
 	{
+		int i = Min(next, last_word);
 		uint64 word;
 
 		memcpy(&word, text.data + i, sizeof(word));
@@ -47,7 +49,7 @@ fold_ascii(Bytes text, char *out)
 		word |= (is_upper & EVERY_BYTE(0x80)) >> 2;
 		memcpy(out + i, &word, sizeof(word));
 	}
-	for (; i < text.length; i++)
+	for (int i = 0; last_word < 0 && i < text.length; i++)
 	{
 		seen |= (unsigned char) text.data[i];
 		out[i] = ascii_lower(text.data[i]);

@@ -27,8 +27,7 @@ static Json *read_value(Reader *reader, int depth);
 static char
 peek(Reader *reader)
 {
-	if ((unsigned char) (span_at(reader->text, reader->at) - '!') > '~' - '!')
-		reader->at = span_skip_space(reader->text, reader->at);
+	reader->at = span_skip_space(reader->text, reader->at);
 	return span_at(reader->text, reader->at);
 }
 

@@ -53,33 +53,20 @@ has_latin_no_break_space(int encoding)
 }
 
 int
-span_space_length(Span span, int i)
+unusual_space_length(const char *text, int length)
 {
 	/* No-break, figure, narrow no-break and zero-width spaces, and the byte-order mark. */
 	static const char *const spaces[] = {"\xC2\xA0", "\xE2\x80\x87", "\xE2\x80\xAF", "\xE2\x80\x8B",
 										 "\xEF\xBB\xBF"};
-	char c = span_at(span, i);
 
-	if (!IS_HIGHBIT_SET(c))
-		return c == ' ' || (c >= '\t' && c <= '\r');
 	if (!server_holds_utf8())
-		return c == '\xA0' && has_latin_no_break_space(GetDatabaseEncoding());
+		return text[0] == '\xA0' && has_latin_no_break_space(GetDatabaseEncoding());
 	for (size_t k = 0; k < lengthof(spaces); k++)
 	{
-		if (span_starts(span_from(span, i), spaces[k]))
+		if (span_starts((Span){text, length, NOWHERE}, spaces[k]))
 			return (int) strlen(spaces[k]);
 	}
 	return 0;
-}
-
-int
-span_skip_space(Span span, int i)
-{
-	int length;
-
-	while ((length = span_space_length(span, i)) > 0)
-		i += length;
-	return i;
 }
 
 Span

@@ -94,8 +94,27 @@ extern bool span_is_one_of(Span span, const char *const *words);
 extern bool span_is_digits(Span span);
 
 /* White space includes what pasting brings along: no-break spaces and the byte-order mark. */
-extern int span_space_length(Span span, int i);
-extern int span_skip_space(Span span, int i);
+extern int unusual_space_length(const char *text, int length);
+
+static inline int
+span_space_length(Span span, int i)
+{
+	char c = span_at(span, i);
+
+	if (IS_HIGHBIT_SET(c))
+		return unusual_space_length(span.data + i, span.length - i);
+	return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+static inline int
+span_skip_space(Span span, int i)
+{
+	int length;
+
+	while ((length = span_space_length(span, i)) > 0)
+		i += length;
+	return i;
+}
 extern Span span_trim(Span span);
 
 /* Takes the text up to the next separator off *rest. False once nothing is left, not even "". */

@@ -7,14 +7,18 @@
 
 #define MAX_NAME_PARTS 3
 
-static bool
-is_name_start(Span source, int i)
+static pg_noinline bool
+is_foreign_letter(const Span *source, int i)
 {
-	char c = span_at(source, i);
+	return span_space_length(*source, i) == 0 && span_paste_damage(*source, i) == NULL;
+}
 
-	if (IS_HIGHBIT_SET(c))
-		return span_space_length(source, i) == 0 && span_paste_damage(source, i) == NULL;
-	return is_ascii_letter(c) || c == '_';
+static inline bool
+is_name_start(const Span *source, int i)
+{
+	char c = source->data[i];
+
+	return is_ascii_letter(c) || c == '_' || (IS_HIGHBIT_SET(c) && is_foreign_letter(source, i));
 }
 
 static int
@@ -38,10 +42,10 @@ end_of_part(Span source, int i)
 {
 	if (span_at(source, i) == '"')
 		return end_of_quoted(source, i);
-	if (is_name_start(source, i))
+	for (int start = i; i < source.length; i++)
 	{
-		while (is_ascii_digit(span_at(source, i)) || is_name_start(source, i))
-			i++;
+		if (!is_name_start(&source, i) && (i == start || !is_ascii_digit(source.data[i])))
+			break;
 	}
 	return i;
 }
@@ -128,7 +132,7 @@ faucet_advance(Lexer *lexer)
 		lexer->kind = TOKEN_STRING;
 		end = end_of_quoted(source, start);
 	}
-	else if (source.data[start] == '"' || is_name_start(source, start))
+	else if (source.data[start] == '"' || is_name_start(&source, start))
 	{
 		lexer->kind = TOKEN_NAME;
 		end = end_of_name(source, start);
