@@ -6,7 +6,8 @@ OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c)))
 DATA = $(wildcard src/api/filterlang--*.sql)
 
 REGRESS = setup $(filter-out setup,$(basename $(notdir $(sort $(wildcard sql/*.sql)))))
-REGRESS_OPTS = --encoding=UTF8 --no-locale
+REGRESS_OPTS = --use-existing
+REGRESS_PREP = regress-database
 
 PG_CPPFLAGS = -Isrc $(shell pcre2-config --cflags)
 SHLIB_LINK = $(shell pcre2-config --libs8 --libs32)
@@ -24,7 +25,14 @@ include $(PGXS)
 
 $(OBJS): $(wildcard src/*.h src/*/*.h src/*/*/*.h)
 
-.PHONY: dist
+.PHONY: regress-database dist
+
+# pg_regress cannot choose a locale, and the tests need one that folds more than ASCII.
+regress-database:
+	$(bindir)/psql -Xq -d postgres -c 'SET client_min_messages = warning' \
+		-c 'DROP DATABASE IF EXISTS $(CONTRIB_TESTDB)' \
+		-c "CREATE DATABASE $(CONTRIB_TESTDB) TEMPLATE template0 ENCODING 'UTF8' LOCALE_PROVIDER libc LOCALE 'C.UTF-8'"
+
 dist:
 	mkdir -p dist
 	git archive --prefix=$(EXTENSION)-$(EXTVERSION)/ --output=dist/$(EXTENSION)-$(EXTVERSION).tar.gz HEAD

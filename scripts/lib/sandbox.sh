@@ -82,6 +82,10 @@ remove_sandbox() {
 	rm -rf "$SANDBOX"
 }
 
+remove_installed_copy() {
+	find "$SANDBOX/root" -name 'filterlang*' -prune -exec rm -rf {} +
+}
+
 # The server finds its libraries beside its own executable, so that one directory is a real copy.
 copy_postgresql() {
 	local bin library shared
@@ -90,7 +94,7 @@ copy_postgresql() {
 	cp -rL "$bin/." "$SANDBOX/root$bin"
 	cp -rs "$library/." "$SANDBOX/root$library"
 	cp -rs "$shared/." "$SANDBOX/root$shared"
-	find "$SANDBOX/root" -name 'filterlang*' -prune -exec rm -rf {} +
+	remove_installed_copy
 	PATH=$SANDBOX/root$bin:$PATH
 }
 
@@ -127,17 +131,30 @@ start_server() {
 	quietly as_server_user initdb -D "$SANDBOX/data" -U postgres -A trust --locale=C.UTF-8 --no-sync
 	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$PGHOST'" "fsync = off" \
 		"timezone = UTC" "$@" >>"$SANDBOX/data/postgresql.conf"
-	as_server_user env "${SERVER_ENVIRONMENT[@]}" pg_ctl -D "$SANDBOX/data" -l "$SANDBOX/server.log" \
-		-w start >/dev/null || die "$(cat "$SANDBOX/server.log")"
+	# Not by pg_ctl, which would run under the server's environment too.
+	as_server_user env "${SERVER_ENVIRONMENT[@]}" postgres -D "$SANDBOX/data" \
+		</dev/null >"$SANDBOX/server.log" 2>&1 &
+	disown
+	for _ in $(seq 300); do
+		if pg_isready -q; then return; fi
+		sleep 0.1
+	done
+	die "The server did not start: $(cat "$SANDBOX/server.log")"
 }
 
 run_sql() {
 	psql -X -q -v ON_ERROR_STOP=1 -P pager=off "$@"
 }
 
-# The server is not built with the sanitizers, so their runtime is loaded ahead of it.
-use_sanitizers() {
-	BUILD_OPTIONS=("COPT=-O1 -fsanitize=address,undefined -fno-sanitize-recover=all")
-	SERVER_ENVIRONMENT=("LD_PRELOAD=$(gcc -print-file-name=libasan.so)"
-		"ASAN_OPTIONS=detect_leaks=0:abort_on_error=1:detect_stack_use_after_return=0")
+# The server is not built with the sanitizers, so their runtime, the argument, is loaded ahead of it.
+preload_sanitizer() {
+	gcc -shared -fPIC -o "$SANDBOX/no_translations.so" scripts/lib/no_translations.c
+	SERVER_ENVIRONMENT=("LD_PRELOAD=$1 $SANDBOX/no_translations.so" "UBSAN_OPTIONS=print_stacktrace=1"
+		"ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0")
+}
+
+# Installs the example gateway's packages in the current copy of the checkout. Arguments go to npm ci.
+install_gateway() {
+	command -v npm >/dev/null || need_packages nodejs npm
+	(cd examples/gateway && quietly npm ci --ignore-scripts --no-audit --no-fund "$@")
 }

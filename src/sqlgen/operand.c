@@ -166,6 +166,8 @@ interval_text(const Moment *moment)
 	/* Not days, whose length would depend on TimeZone. */
 	if (moment->microseconds % USECS_PER_HOUR == 0)
 		return psprintf(INT64_FORMAT " hours", moment->microseconds / USECS_PER_HOUR);
+	if (moment->microseconds % USECS_PER_SEC == 0)
+		return psprintf(INT64_FORMAT " seconds", moment->microseconds / USECS_PER_SEC);
 	return psprintf(INT64_FORMAT " microseconds", moment->microseconds);
 }
 

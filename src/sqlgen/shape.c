@@ -34,7 +34,8 @@ is_same_name(const char *a, const char *b, bool any_case)
 	FoldBuffer a_buffer;
 	FoldBuffer b_buffer;
 
-	if (strcmp(a, b) == 0)
+	/* ASCII folds plainly here, or ID would not find id in a Turkish database. */
+	if ((any_case ? pg_strcasecmp(a, b) : strcmp(a, b)) == 0)
 		return true;
 	return any_case && strlen(a) <= sizeof(a_buffer) &&
 		   bytes_equal(fold_case((Bytes){a, (int) strlen(a)}, &a_buffer),

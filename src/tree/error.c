@@ -4,6 +4,7 @@
 
 #include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
+#include "utils/formatting.h"
 #include "utils/varlena.h"
 
 #include "tree/error.h"
@@ -84,7 +85,14 @@ excerpt(const char *text, int length)
 {
 	if (length <= EXCERPT_BYTES)
 		return pnstrdup(text, length);
-	return psprintf("%s...", pnstrdup(text, pg_mbcliplen(text, length, EXCERPT_BYTES)));
+
+	/* SQL_ASCII mostly holds UTF-8, and a client cannot be sent half of a character. */
+	int encoding = GetDatabaseEncoding() == PG_SQL_ASCII ? PG_UTF8 : GetDatabaseEncoding();
+	int end = 0;
+
+	while (end + pg_encoding_mblen(encoding, text + end) <= EXCERPT_BYTES)
+		end += pg_encoding_mblen(encoding, text + end);
+	return psprintf("%s...", pnstrdup(text, end));
 }
 
 int
@@ -138,10 +146,8 @@ nearest_offer(Nearest *nearest, const char *candidate)
 	if (wanted_length > MAX_SUGGESTED_BYTES || length > MAX_SUGGESTED_BYTES)
 		return;
 
-	int distance =
-		pg_strcasecmp(nearest->wanted, candidate) == 0
-			? 0
-			: varstr_levenshtein(nearest->wanted, wanted_length, candidate, length, 1, 1, 1, true);
+	int distance = varstr_levenshtein(asc_tolower(nearest->wanted, wanted_length), wanted_length,
+									  asc_tolower(candidate, length), length, 1, 1, 1, true);
 
 	if (distance <= Min(3, Max(wanted_length, length) / 2) &&
 		(nearest->best == NULL || distance < nearest->distance))

@@ -123,23 +123,31 @@ build(Entry *entries, int count, int depth)
 const Json *
 directus_parameter(List *pairs, const char *name)
 {
-	Entry *entries = palloc(list_length(pairs) * sizeof(Entry));
 	int length = (int) strlen(name);
-	int count = 0;
+	List *named = NIL;
 	ListCell *cell;
 
 	foreach (cell, pairs)
 	{
-		const Pair *pair = lfirst(cell);
+		Pair *pair = lfirst(cell);
 
 		if (!span_starts_any_case(pair->key, name) || !strchr(".[]", span_at(pair->key, length)))
 			continue;
 		if (!span_starts(pair->key, name))
 			refuse_syntax(pair->key.place, NULL, "expected the parameter \"%s\" in lower case",
 						  name);
-		entries[count] =
-			(Entry){.pair = pair, .position = count, .rest = span_from(pair->key, length)};
-		count++;
+		named = lappend(named, pair);
 	}
-	return count > 0 ? build(entries, count, 0) : NULL;
+	if (named == NIL)
+		return NULL;
+
+	Entry *entries = palloc(list_length(named) * sizeof(Entry));
+
+	for (int i = 0; i < list_length(named); i++)
+	{
+		const Pair *pair = list_nth(named, i);
+
+		entries[i] = (Entry){.pair = pair, .position = i, .rest = span_from(pair->key, length)};
+	}
+	return build(entries, list_length(named), 0);
 }

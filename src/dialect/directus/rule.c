@@ -309,6 +309,9 @@ parse_member(Parser *parser, const Json *member, Position position)
 
 	const OperatorSpelling *spelling = find_operator(operators, key);
 
+	if (span_is(key, "_not"))
+		refuse_syntax(key.place, "Negate each operator instead: _neq, _nin and so on.",
+					  "unknown operator \"_not\"");
 	if (kind == KEY_OPERATOR && spelling == NULL)
 		refuse_operator(operators, key, ERRCODE_SYNTAX_ERROR);
 	if (position < (kind == KEY_QUANTIFIER ? BELOW_FIELD : AT_RELATED_ROW))

@@ -1,0 +1,3 @@
+SELECT write_file(:'corpus' || '/' || number,
+	convert_to(CASE :'target' WHEN 'binary' THEN E'\x01' || dialect || ':' ELSE '' END || filter, 'UTF8'))
+FROM cases WHERE :'target' IN (dialect, 'binary');

@@ -1,0 +1,227 @@
+/*
+ * libFuzzer inside a backend. An input is a source in one dialect, or the type's binary form. What
+ * parses goes on through both back ends. Besides the sanitizers' findings, these abort the run: an
+ * error that is not a refusal, SQL that the server does not accept, and a document that matches
+ * although the index predicate excludes it.
+ */
+#include "postgres.h"
+
+#include "catalog/namespace.h"
+#include "catalog/pg_type.h"
+#include "mb/pg_wchar.h"
+#include "nodes/makefuncs.h"
+#include "parser/parser.h"
+#include "utils/builtins.h"
+#include "utils/memutils.h"
+
+#include "api/arguments.h"
+#include "compat.h"
+#include "dialect/stored.h"
+#include "eval/eval.h"
+#include "gateway/attempt.h"
+#include "gateway/statement.h"
+#include "planner/row_expression.h"
+
+#include "exact_memory.h"
+
+#define MAX_OPTIONS 16
+
+extern int LLVMFuzzerRunDriver(int *argc, char ***argv,
+							   int (*run)(const uint8_t *data, size_t size));
+extern Datum filterlang_filter_recv(PG_FUNCTION_ARGS);
+
+static const Dialect *dialect; /* NULL for binary input */
+static MemoryContext memory;
+static List *documents;
+static List *tables;
+static const Jsonb *variables;
+
+typedef struct Trial
+{
+	StringInfoData input;
+	const Tree *tree;
+	const RowShape *shape;
+	const char *sql;
+} Trial;
+
+static _Noreturn void
+found(const char *what, const char *detail)
+{
+	fprintf(stderr, "FOUND: %s: %s\n", what, detail);
+	abort();
+}
+
+static void
+must_succeed(void (*work)(void *trial), Trial *trial)
+{
+	const Failure *failure = attempt(work, trial);
+
+	if (failure != NULL)
+		found("a step failed that cannot", failure->message);
+}
+
+static void
+parse(void *context)
+{
+	Trial *trial = context;
+
+	if (dialect != NULL)
+		trial->tree = parse_filter(dialect, trial->input.data);
+	else
+		trial->tree = tree_of_datum(
+			DirectFunctionCall1(filterlang_filter_recv, PointerGetDatum(&trial->input)));
+}
+
+static void
+describe(void *context)
+{
+	const Trial *trial = context;
+
+	tree_text(trial->tree);
+	check_tree_allowed(&(AllowList){tree_paths(trial->tree)}, trial->tree);
+}
+
+static void
+evaluate(void *context)
+{
+	const Trial *trial = context;
+	const Check *check = compile_check(trial->tree->root, variables, 0);
+	const char *predicate = index_predicate(trial->tree->root, variables, 0);
+	Datum path = DirectFunctionCall1(jsonpath_in, CStringGetDatum(predicate ? predicate : "true"));
+	ListCell *cell;
+
+	foreach (cell, documents)
+	{
+		if (run_check(check, document_item(lfirst(cell))) == TRUTH_TRUE &&
+			!DatumGetBool(
+				DirectFunctionCall2(jsonb_path_match_opr, PointerGetDatum(lfirst(cell)), path)))
+			found("the index predicate excludes a match", predicate);
+	}
+}
+
+static void
+write_sql(void *context)
+{
+	Trial *trial = context;
+	Writer writer = {
+		.options = {.values_as_parameters = trial->input.len % 2, .variables = variables}};
+
+	trial->sql = write_condition(&writer, trial->tree, trial->shape, NULL);
+	if (writer.options.values_as_parameters)
+		trial->sql = restyle_placeholders(trial->sql, "$", 1, &writer.parameters);
+	trial->sql = psprintf("SELECT %s", trial->sql);
+}
+
+static void
+check_one_statement(void *context)
+{
+	const Trial *trial = context;
+
+	if (list_length(raw_parser(trial->sql, RAW_PARSE_DEFAULT)) != 1)
+		found("the SQL is not one statement", trial->sql);
+}
+
+static Node *
+null_column(int column, void *shape)
+{
+	return (Node *) makeNullConst(
+		column == NO_COLUMN ? JSONBOID : column_at(shape, column)->atttypid, -1, InvalidOid);
+}
+
+static void
+inline_condition(void *context)
+{
+	const Trial *trial = context;
+	Writer writer = {.options = {.variables = variables, .row_is_scanned = true}};
+
+	row_expression(&writer, trial->tree, trial->shape, null_column,
+				   unconstify(RowShape *, trial->shape));
+}
+
+static void
+write_request(void *context)
+{
+	Trial *trial = context;
+	const Request *request = parse_request(dialect, "GET", trial->input.data, NULL, NULL);
+	Resource *resource = open_resource(linitial_oid(tables), NULL,
+									   trial->input.len % 2 ? "attributes" : NULL, NULL, variables);
+	const char *filter = filter_sql(resource, request);
+
+	trial->sql = request->group
+					 ? group_statement(resource, request, filter, request->limit)
+					 : read_statement(resource, request, filter,
+									  selected_outputs(resource, request), request->limit);
+}
+
+static void
+run_back_ends(Trial *trial)
+{
+	must_succeed(describe, trial);
+	attempt(evaluate, trial);
+	for (int i = 0; i <= list_length(tables); i++)
+	{
+		trial->shape = i < list_length(tables) ? shape_of_relation(list_nth_oid(tables, i)) : NULL;
+		if (attempt(write_sql, trial) != NULL)
+			continue;
+		must_succeed(check_one_statement, trial);
+		if (trial->shape != NULL)
+			must_succeed(inline_condition, trial);
+	}
+}
+
+static int
+run_input(const uint8_t *data, size_t size)
+{
+	Trial trial = {.input = {.len = (int) size, .maxlen = (int) size + 1}};
+
+	/* The server has checked this much before any text reaches us. */
+	if (dialect != NULL && !pg_verifymbstr((const char *) data, (int) size, true))
+		return 0;
+
+	MemoryContext caller = MemoryContextSwitchTo(memory);
+
+	trial.input.data = memcpy(palloc0(size + 1), data, size);
+	PG_TRY();
+	{
+		if (attempt(parse, &trial) == NULL)
+			run_back_ends(&trial);
+		if (dialect != NULL && attempt(write_request, &trial) == NULL)
+			must_succeed(check_one_statement, &trial);
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(caller);
+		found("an error that is no refusal", CopyErrorData()->message);
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(caller);
+	MemoryContextReset(memory);
+	return 0;
+}
+
+/* fuzz(dialect or 'binary', documents, tables, variables, libFuzzer's options). It never returns.
+ */
+SQL_FUNCTION(fuzz);
+Datum
+fuzz(PG_FUNCTION_ARGS)
+{
+	List *options = lcons("fuzz", strings_of_array(PG_GETARG_DATUM(4)));
+	char *arguments[MAX_OPTIONS + 1] = {0};
+	char **argv = arguments;
+	int argc = Min(list_length(options), MAX_OPTIONS);
+	ListCell *cell;
+
+	if (strcmp(text_argument(fcinfo, 0), "binary") != 0)
+		dialect = dialect_argument(fcinfo, 0);
+	foreach (cell, strings_of_array(PG_GETARG_DATUM(1)))
+		documents =
+			lappend(documents,
+					DatumGetPointer(DirectFunctionCall1(jsonb_in, CStringGetDatum(lfirst(cell)))));
+	foreach (cell, strings_of_array(PG_GETARG_DATUM(2)))
+		tables = lappend_oid(tables, RelnameGetRelid(lfirst(cell)));
+	variables = PG_GETARG_JSONB_P(3);
+	memory = create_exact_memory();
+	for (int i = 0; i < argc; i++)
+		arguments[i] = list_nth(options, i);
+	PG_RETURN_INT32(LLVMFuzzerRunDriver(&argc, &argv, run_input));
+}

@@ -1,0 +1,221 @@
+-- Random rows and random filters in every dialect, and a count of where the routes differ.
+-- The values keep clear of what docs/semantics.md lists as differing by design.
+
+CREATE FUNCTION pick(choices anyarray) RETURNS anyelement LANGUAGE sql VOLATILE
+AS 'SELECT choices[1 + floor(random() * cardinality(choices))]';
+
+-- Text made to be mistaken for syntax, in SQL, LIKE, arrays, JSON, jsonpath or a URL.
+CREATE FUNCTION random_text() RETURNS text VOLATILE
+RETURN (SELECT coalesce(string_agg(pick(ARRAY['a', 'a', 'A', 'b', 'é', 'É', '1', '0', '🙂', ' ', '''', '"', '\', '%', '_', '?', '$1', ',', '|',
+            '&', '=', '+', '{', '}', '(', ')', '*', '.', ';--', '/*', E'\n', E'\x01', 'NULL', '!']), ''), '')
+        FROM generate_series(1, pick('{0,1,1,1,2,2,3}'::integer[])));
+
+CREATE FUNCTION random_value(kind text) RETURNS text LANGUAGE plpgsql VOLATILE AS $$
+BEGIN
+    RETURN CASE kind
+        WHEN 'text' THEN random_text()
+        WHEN 'integer' THEN pick('{-1,0,1,2,3,10,32767}'::text[])
+        WHEN 'number' THEN pick('{-1,-0.5,0,1,1.5,2.0,3,1e1,0.1,32768,3000000000,1e20}'::text[])
+        WHEN 'boolean' THEN pick('{true,false}'::text[])
+        WHEN 'date' THEN pick('{2025-12-31,2026-01-01,2026-01-02,2026-03-29}'::text[])
+        WHEN 'time' THEN random_value('date') || pick('{"",T00:00:00Z,T01:00+01:00,T23:30:00.5-02:00," 12:00"}'::text[])
+        WHEN 'uuid' THEN '00000000-0000-4000-8000-00000000000' || pick('{1,2,a}'::text[])
+        ELSE random_value(pick('{text,number,boolean,time}'::text[]))
+    END;
+END $$;
+
+CREATE FUNCTION random_json(depth integer) RETURNS jsonb LANGUAGE plpgsql VOLATILE AS $$
+BEGIN
+    RETURN CASE pick(CASE depth WHEN 0 THEN '{1,2,3}' ELSE '{1,2,3,4,4,4,4,4,5}'::integer[] END)
+        WHEN 1 THEN to_jsonb(random_value('any'))
+        WHEN 2 THEN random_value('number')::jsonb
+        WHEN 3 THEN pick('{true,false,"null",[]}'::text[])::jsonb
+        WHEN 4 THEN jsonb_build_object(pick('{k,k,x}'::text[]), random_json(0), 'o', random_json(depth - 1))
+        ELSE jsonb_build_array(random_json(depth - 1), random_json(depth - 1))
+    END;
+END $$;
+
+CREATE FUNCTION sometimes(kind text) RETURNS text VOLATILE RETURN CASE WHEN random() < 0.85 THEN random_value(kind) END;
+
+CREATE TABLE samples (id integer, s text, "it's ""odd"" $1?" varchar(20), i smallint, b bigint, n numeric, f float8, flag boolean,
+    d date, ts timestamptz, u uuid, j jsonb);
+CREATE INDEX ON samples (s);
+CREATE INDEX ON samples (lower(s));
+CREATE INDEX ON samples (i, b);
+CREATE INDEX ON samples (n);
+CREATE INDEX ON samples (d);
+CREATE INDEX ON samples (ts);
+CREATE INDEX ON samples USING gin (j);
+CREATE TABLE sample_documents (id integer, doc jsonb);
+CREATE INDEX ON sample_documents USING gin (doc jsonb_path_ops);
+
+CREATE PROCEDURE fill_samples() LANGUAGE sql AS $$
+    DELETE FROM samples;
+    DELETE FROM sample_documents;
+    INSERT INTO samples
+    SELECT id, sometimes('text'), sometimes('text'), sometimes('integer')::smallint, sometimes('integer')::bigint,
+        sometimes('number')::numeric, sometimes('number')::float8, sometimes('boolean')::boolean, sometimes('date')::date,
+        filterlang.as_instant(to_jsonb(sometimes('time'))), sometimes('uuid')::uuid, CASE WHEN random() < 0.9 THEN random_json(2) END
+    FROM generate_series(1, 40) id;
+    INSERT INTO sample_documents SELECT id, as_document(sample) FROM samples sample;
+$$;
+
+CREATE FUNCTION url_encoded(value text) RETURNS text
+RETURN upper(regexp_replace(encode(convert_to(value, 'UTF8'), 'hex'), '(..)', '%\1', 'g'));
+
+CREATE FUNCTION quoted(value text, quote text, escape text) RETURNS text
+RETURN quote || replace(CASE escape WHEN '\' THEN replace(value, '\', '\\') ELSE value END, quote, escape || quote) || quote;
+
+-- A value as JSON, and as a bare number or boolean if it can be one and chance has it so.
+CREATE FUNCTION json_value_of(value text) RETURNS text VOLATILE
+RETURN CASE WHEN value ~ '^(true|false|-?(0|[1-9]\d*)(\.\d+)?(e\d+)?)$' AND random() < 0.5 THEN value ELSE to_json(value)::text END;
+
+CREATE FUNCTION random_condition(dialect text, in_tree boolean) RETURNS text LANGUAGE plpgsql VOLATILE AS $$
+DECLARE
+    field text[] := string_to_array(pick(ARRAY['text:s', 'text:s', 'text:it''s "odd" $1?', 'number:i', 'integer:i', 'integer:b', 'number:n',
+        'number:f', 'boolean:flag', 'date:d', 'uuid:u'] || CASE WHEN dialect <> 'temba' THEN '{time:d,time:ts}'::text[] END
+        || CASE WHEN dialect <> 'minimal' THEN '{any:j:k,any:j:k,any:j:o:k}'::text[] END), ':');
+    path text[] := field[2:];
+    is_text boolean := field[1] IN ('text', 'any');
+    a text := random_value(field[1]);
+    b text := random_value(field[1]);
+    list text[] := ARRAY(SELECT random_value(field[1]) FROM generate_series(1, pick('{1,2,6}'::integer[])));
+    op text;
+    rule text;
+BEGIN
+    CASE dialect
+    WHEN 'temba' THEN
+        op := pick('{eq,neq,gt,gte,lt,lte,in,nin,contains,startsWith,endsWith,regex}'::text[]);
+        RETURN url_encoded(format('filter.%s[%s]', array_to_string(path, '.'), op)) || '=' || url_encoded(CASE
+            WHEN op ~ 'in$' THEN array_to_string(list, ',') WHEN op = 'regex' THEN pick('{^a,(?i)é,\\d$,.}'::text[]) ELSE a END);
+    WHEN 'minimal' THEN
+        op := pick('{eq,ne,lt,gt,le,ge,in,nin}'::text[] || CASE WHEN is_text THEN '{li,rli,nli,il}'::text[] END);
+        RETURN url_encoded(path[1]) || '=' || op || '.' || url_encoded(CASE WHEN op ~ 'in$' THEN array_to_string(list, ',') ELSE a END);
+    WHEN 'faucet' THEN
+        op := pick('{=,!=,<,<=,>,>=,IN,NOT IN,BETWEEN,NOT BETWEEN,IS NULL,IS NOT NULL}'::text[]
+            || CASE WHEN is_text THEN '{LIKE,NOT ILIKE,CONTAINS,STARTS WITH,NOT ENDS WITH}'::text[] END);
+        RETURN (SELECT string_agg(quoted(step, '"', '"'), '.') FROM unnest(path) step) || ' ' || op || ' ' || CASE
+            WHEN op ~ 'NULL' THEN ''
+            WHEN op ~ 'IN$' THEN (SELECT '(' || string_agg(quoted(item, '''', ''''), ',') || ')' FROM unnest(list) item)
+            WHEN op ~ 'BETWEEN' THEN quoted(a, '''', '''') || ' AND ' || quoted(b, '''', '''')
+            WHEN op ~ '^[=!<>]' AND json_value_of(a) = a THEN a
+            ELSE quoted(a, '''', '''') END;
+    WHEN 'instasent' THEN
+        op := pick('{eq,ne,lt,lte,gt,gte,in,nin,range,between,betweeneq,exists}'::text[]
+            || CASE WHEN is_text THEN '{eqi,nei,ini,nini,contains,ncontainsi,startsi,ends}'::text[] END);
+        list := CASE WHEN op = 'exists' THEN ARRAY[random_value('boolean')] WHEN op ~ 'range|between' THEN ARRAY[a, b]
+                     WHEN op ~ '^(eq|ne|lt|gt)' THEN ARRAY[a] ELSE list END;
+        IF NOT in_tree THEN
+            RETURN url_encoded(array_to_string(path, '*') || '_' || op) || '=' || url_encoded(array_to_string(list, '|'));
+        END IF;
+        RETURN format('{"field": %s, "operator": "%s", "value": %s}', to_json(array_to_string(path, '*')), op,
+            (SELECT format(CASE count(*) WHEN 1 THEN '%s' ELSE '[%s]' END, string_agg(json_value_of(item), ',')) FROM unnest(list) item));
+    WHEN 'directus' THEN
+        op := pick('{eq,neq,lt,lte,gt,gte,in,nin,between,nbetween,null,nnull,empty,nempty}'::text[]
+            || CASE WHEN is_text THEN '{ieq,nieq,contains,nicontains,istarts_with,nstarts_with,ends_with,niends_with}'::text[] END);
+        rule := CASE WHEN op ~ 'null|empty' THEN random_value('boolean')
+            WHEN op ~ 'between' THEN format('[%s,%s]', json_value_of(a), json_value_of(b))
+            WHEN random() < 0.3 THEN format('"$CURRENT_USER.%s%s"', replace(field[1], 'number', 'integer'), pick('{"","",s,x}'::text[]))
+            WHEN op ~ 'in$' THEN (SELECT '[' || string_agg(json_value_of(item), ',') || pick('{],],",null]"}'::text[]) FROM unnest(list) item)
+            ELSE json_value_of(a) END;
+        IF field[1] = 'time' AND random() < 0.3 THEN
+            RETURN format('{"%s(%s)": {"_%s": %s}}', pick('{year,month,week,day,weekday,hour,second}'::text[]), path[1],
+                pick('{eq,gt,nin}'::text[]), pick('{0,1,12,2026}'::text[]));
+        END IF;
+        rule := format('{"_%s": %s}', op, rule);
+        FOR step IN REVERSE cardinality(path) .. 1 LOOP
+            rule := format('{%s: %s}', to_json(path[step]), rule);
+        END LOOP;
+        RETURN rule;
+    WHEN 'postgrest' THEN
+        op := pick('{eq,neq,lt,gte,in,is,isdistinct,gt(any),lte(all)}'::text[] || CASE WHEN is_text THEN '{like,ilike(any)}'::text[] END);
+        rule := pick('{"",not.}'::text[]) || op || '.' || CASE
+            WHEN op = 'is' THEN 'null'
+            WHEN op = 'in' THEN (SELECT '(' || string_agg(quoted(item, '"', '\'), ',') || ')' FROM unnest(list) item)
+            ELSE quoted(CASE WHEN op ~ '\(' THEN list::text ELSE a END, '"', '\') END;
+        RETURN regexp_replace((SELECT string_agg(quoted(step, '"', '\'), '->') FROM unnest(path) step), '->("\w+")$', '->>\1') || '.' || rule;
+    END CASE;
+END $$;
+
+CREATE FUNCTION random_tree(dialect text, depth integer) RETURNS text LANGUAGE plpgsql VOLATILE AS $$
+DECLARE
+    joiner text := pick('{and,or,or}'::text[]);
+    parts text[];
+BEGIN
+    IF depth = 0 OR random() < 0.4 THEN
+        RETURN random_condition(dialect, true);
+    END IF;
+    parts := ARRAY[random_tree(dialect, depth - 1), random_tree(dialect, depth - 1)];
+    RETURN CASE dialect
+        WHEN 'faucet' THEN format('%s(%s %s %s)', pick('{"","NOT "}'::text[]), parts[1], joiner, parts[2])
+        WHEN 'instasent' THEN format('{"field": "", "operator": "%s", "value": [%s,%s]}', joiner, parts[1], parts[2])
+        WHEN 'directus' THEN format('{"_%s": [%s,%s]}', joiner, parts[1], parts[2])
+        ELSE format('%s%s(%s,%s)', pick('{"",not.}'::text[]), joiner, parts[1], parts[2]) END;
+END $$;
+
+CREATE FUNCTION random_source(dialect text) RETURNS text VOLATILE
+RETURN CASE
+    WHEN dialect IN ('temba', 'minimal') OR (dialect = 'instasent' AND random() < 0.5)
+        THEN concat_ws('&', random_condition(dialect, false), CASE WHEN random() < 0.3 THEN random_condition(dialect, false) END)
+    WHEN dialect = 'instasent' THEN format('{"filter": [%s]}', random_tree(dialect, 2))
+    WHEN dialect = 'postgrest' THEN 'and=' || url_encoded('(' || random_tree(dialect, 2) || ')')
+    ELSE random_tree(dialect, 2) END;
+
+-- Each kind of value under its own name, and a list of them under that name and "s".
+CREATE FUNCTION random_variables() RETURNS jsonb VOLATILE
+RETURN (SELECT jsonb_build_object('CURRENT_USER', jsonb_object_agg(kind, json_value_of(random_value(kind))::jsonb)
+            || jsonb_object_agg(kind || 's', ARRAY(SELECT random_value(kind) FROM generate_series(1, pick('{0,1,5}'::integer[])))))
+        FROM unnest('{text,integer,boolean,date,time,uuid,any}'::text[]) kind);
+
+-- For each dialect: the filters tried, those that every route answered, those among them that found
+-- some rows but not all, and the first on which two routes differed.
+CREATE FUNCTION agreement(seed float8, rounds integer)
+RETURNS TABLE (dialect text, tried integer, answered integer, selective integer, difference text) LANGUAGE plpgsql AS $$
+DECLARE
+    source text;
+    filter filterlang.filter;
+    variables jsonb;
+    reference record;
+    other record;
+    route text;
+    indexed boolean;
+    ids integer[];
+BEGIN
+    PERFORM setseed(seed);
+    FOREACH dialect IN ARRAY '{temba,minimal,faucet,instasent,directus,postgrest}'::text[] LOOP
+        SELECT 0, 0, 0, NULL INTO tried, answered, selective, difference;
+        WHILE tried < rounds AND difference IS NULL LOOP
+            IF tried % 500 = 0 THEN
+                CALL fill_samples();
+            END IF;
+            tried := tried + 1;
+            source := random_source(dialect);
+            variables := random_variables();
+            CONTINUE WHEN NOT (filterlang.validate(source, dialect)).valid;
+            filter := filterlang.parse(source, dialect);
+            ASSERT filterlang.source(filter::text::filterlang.filter) = source;
+
+            -- A table refuses a value of the wrong type, where a document is unknown.
+            reference := answer('sql', 'samples', filter, variables);
+            CONTINUE WHEN reference.error ~ '^(22|42804)';
+            answered := answered + 1;
+            selective := selective + (cardinality(reference.ids) BETWEEN 1 AND 39)::integer;
+            FOREACH indexed IN ARRAY '{false,true}'::boolean[] LOOP
+                PERFORM set_config('enable_seqscan', (NOT indexed)::text, true), set_config('enable_indexscan', indexed::text, true),
+                    set_config('enable_bitmapscan', indexed::text, true);
+                FOREACH route IN ARRAY routes(NULL) LOOP
+                    other := answer(route, 'samples', filter, variables);
+                    IF other::text <> reference::text OR other.error IS NOT NULL THEN
+                        difference := format('%s with %s: %s by sql, %s by %s', filter, variables, reference, other, route);
+                    END IF;
+                END LOOP;
+                EXECUTE 'SELECT ARRAY(SELECT id FROM sample_documents WHERE filterlang.matches(doc, $1, $2) ORDER BY id)'
+                INTO ids USING filter, variables;
+                IF ids <> reference.ids THEN
+                    difference := format('%s with %s: %s by sql, %s by stored documents', filter, variables, reference.ids, ids);
+                END IF;
+            END LOOP;
+        END LOOP;
+        RETURN NEXT;
+    END LOOP;
+END $$;

@@ -1,0 +1,76 @@
+\i sql/lib/quiet.sql
+BEGIN;
+CREATE TABLE items (id integer, gone text, size integer, double integer GENERATED ALWAYS AS (size * 2) STORED) PARTITION BY RANGE (id);
+ALTER TABLE items DROP gone;
+CREATE TABLE low_items PARTITION OF items FOR VALUES FROM (1) TO (3);
+CREATE TABLE high_items (double integer GENERATED ALWAYS AS (size * 2) STORED, size integer, id integer);
+ALTER TABLE items ATTACH PARTITION high_items FOR VALUES FROM (3) TO (9);
+INSERT INTO items VALUES (1, 1), (2, 20), (3, 30), (4, NULL);
+CREATE VIEW item_view AS SELECT id, double FROM items;
+CREATE VIEW item_barrier WITH (security_barrier) AS SELECT id, double FROM items;
+
+-- Any row: the ids for a constant filter, whether it was inlined, and the ids for one known at run time.
+SELECT outcome(format(query, filter)), plan(format(query, filter)) !~ 'filterlang',
+    outcome(format(query, '(SELECT ' || filter || '::filterlang.filter)'))
+FROM lines($$
+    items t
+    high_items t
+    item_view t
+    item_barrier t
+    (SELECT id, size + size AS double FROM items) t
+    (SELECT id, sum(double) AS double FROM items GROUP BY id) t
+    (SELECT id, double FROM low_items UNION ALL SELECT id, double FROM high_items) t
+    (SELECT id, size * 2 FROM items OFFSET 0) t (id, double)
+    (VALUES (1, 2), (2, 40)) t (id, double)
+    materialized t
+    (low_items JOIN (VALUES (1), (2)) v (id) USING (id)) t
+    jsonb_to_recordset('[{"id": 2, "double": 40}, {"id": 1}]') t (id integer, double integer)
+$$) source, quote_literal('faucet:double > 10') filter,
+    format('WITH materialized AS MATERIALIZED (TABLE items) SELECT array_agg(t.id ORDER BY t.id) FROM %s WHERE filterlang.row_matches(t, %%s)',
+        source) query;
+
+-- The nullable side of a join is a row of NULLs.
+SELECT outcome(format('SELECT array_agg(n ORDER BY n) FROM generate_series(3, 5) n LEFT JOIN %s t ON id = n
+                       WHERE filterlang.row_matches(%s, %s)', source, value, filter))
+FROM unnest(ARRAY['items', 'item_view', '(SELECT id, coalesce(double, NULL) AS double, 1 AS one FROM items)']) source,
+    unnest(ARRAY['t', 'COALESCE(t)']) value,
+    unnest(ARRAY[$$'faucet:double IS NULL'$$, $$(SELECT 'faucet:double IS NULL'::filterlang.filter)$$]) filter
+GROUP BY 1;
+SELECT filterlang.row_matches(NULL::items, 'faucet:size IS NULL'), filterlang.row_matches(NULL, 'temba:filter.a[neq]=1'),
+    filterlang.row_matches(NULL::items, 'faucet:size = 1') IS NULL, filterlang.row_matches(ROW(1, 'a'::text), 'faucet:f2 = ''a''');
+SELECT outcome($$SELECT filterlang.row_matches(t, 'faucet:a = 1') FROM (SELECT 1 AS a, 2 AS a) t$$);
+
+-- A row of an outer query, and a row that must be computed only once.
+SELECT array_agg(id ORDER BY id) FROM items t WHERE EXISTS (SELECT FROM people WHERE id = 1 AND filterlang.row_matches(t, 'faucet:size > 1') OFFSET 0);
+CREATE SEQUENCE calls;
+SELECT filterlang.row_matches(ROW(nextval('calls')), 'faucet:f1 >= 1 AND f1 <= 1'), currval('calls');
+
+-- Partitions are pruned.
+SELECT plan($$SELECT * FROM items t WHERE filterlang.row_matches(t, 'minimal:id=in.1,2')$$);
+
+-- Triggers, and a CHECK constraint.
+CREATE TABLE notes (id integer, size integer, rule filterlang.filter, CHECK (filterlang.row_matches(notes, 'faucet:size >= 0')));
+CREATE FUNCTION check_rule() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN CASE WHEN filterlang.row_matches(NEW, NEW.rule) AND filterlang.row_matches(NEW, 'faucet:id != 4') THEN NEW END;
+END $$;
+CREATE TRIGGER check_rule BEFORE INSERT ON notes FOR EACH ROW WHEN (filterlang.row_matches(NEW, 'faucet:id > 1')) EXECUTE FUNCTION check_rule();
+INSERT INTO notes VALUES (1, 1, 'faucet:size > 5'), (2, 1, 'faucet:size > 5'), (3, 9, 'temba:filter.size=9'), (4, 9, 'faucet:') RETURNING id;
+SELECT outcome('INSERT INTO notes VALUES (1, -1) RETURNING id');
+SELECT id, filterlang.row_matches(n, rule) FROM notes n ORDER BY id;
+
+-- PL/pgSQL keeps an expression while the table changes under it.
+CREATE FUNCTION note_matches(note notes, filter filterlang.filter) RETURNS boolean LANGUAGE plpgsql
+AS 'BEGIN RETURN filterlang.row_matches(note, filter); END';
+SELECT note_matches(NULL, 'faucet:size IS NULL');
+ALTER TABLE notes ADD colour text DEFAULT 'red';
+SELECT note_matches(n, 'faucet:colour = ''red''') FROM notes n WHERE id = 1;
+
+-- More columns than a function can take, and a filter for each row.
+DO $$ BEGIN
+    EXECUTE (SELECT format('CREATE TABLE wide AS SELECT %s FROM generate_series(1, 3000) id', string_agg('id + ' || n || ' AS c' || n, ', '))
+             FROM generate_series(1, 150) n);
+END $$;
+SELECT count(*) FROM wide t WHERE filterlang.row_matches(t, ('faucet:c150 = ' || c1 + 149 - c1 % 2)::filterlang.filter);
+SELECT count(*) FROM (SELECT generate_series(1, 10000) AS n) t WHERE filterlang.row_matches(t, ('faucet:n = ' || n - n % 2)::filterlang.filter);
+ROLLBACK;

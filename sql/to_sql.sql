@@ -1,0 +1,35 @@
+\i sql/lib/quiet.sql
+SELECT filterlang.to_sql(filter::filterlang.filter, 'people', variables => '{"CURRENT_USER": "O''Neil"}') FROM lines($$
+    faucet:age > 21 AND (status = 'it''s' OR NOT role IN ('a', 'b,c'))
+    faucet:age > 17.5 AND balance < 3000000000 AND score >= 10 AND rating = 0.1
+    faucet:bio CONTAINS '50%_\' AND name NOT LIKE 'J%'
+    faucet:createdAt BETWEEN '2026-01-01' AND '2026-01-31T12:00+02:00' AND born = '2008-02-29'
+    faucet:ref = '00000000-0000-4000-8000-000000000003' AND is_active = 1 AND zip > 9
+    temba:filter.name[in]=Al,BO&filter.age[neq]=3
+    instasent:attributes*drink_eq=beer&name_startsi=a|b
+    likha:{"name": "$CURRENT_USER", "year(born)": 2008, "born": {"_lt": "$NOW(-1 year)"}, "$CURRENT_USER": {"_nnull": true}}
+    postgrest:attributes->>drink=eq.beer&tags=cs.["red"]&bio=plfts(english).cats
+$$) filter;
+SELECT filterlang.to_sql('faucet:age > 21', 'people', 'My "p"');
+
+SELECT * FROM filterlang.to_prepared($$faucet:age > 21 AND status IN ('a', 'b') AND name STARTS WITH 'x'$$, 'people', 'p', first_number => 3);
+SELECT * FROM filterlang.to_prepared('postgrest:attributes->>"why?"=isdistinct.$1?', 'people', placeholders => '?');
+SELECT * FROM filterlang.to_prepared('postgrest:attributes->>"why?"=isdistinct.$1?', 'people', placeholders => '@p');
+SELECT * FROM filterlang.to_prepared('faucet:"$1?" = 1', placeholders => '?');
+SELECT * FROM filterlang.to_prepared('faucet:a = 1', placeholders => ':');
+SELECT * FROM filterlang.to_prepared('faucet:a = 1', first_number => 0);
+
+-- Without a relation.
+SELECT outcome(format('SELECT filterlang.to_sql(%L)', filter)) FROM lines($$
+    faucet:public.users.age BETWEEN 18 AND 1e2 AND "Role" NOT IN ('a', 'b') AND on_duty = TRUE
+    faucet:bio CONTAINS '50%!' AND bio LIKE 'a\\b\_' AND bio ILIKE 'x!%' AND current_user = 'me'
+    temba:filter.name=Al&filter.age=30
+    likha:{"a": {"_regex": "x"}, "b": {"_in": [1, null]}}
+    faucet:ctid = '(0,1)'
+    likha:{"author": {"name": "x"}}
+    likha:{"year(born)": 1}
+    likha:{"a": {"_empty": true}}
+    instasent:a*b_eq=1
+$$) filter;
+SELECT * FROM filterlang.to_prepared($$faucet:age > 21 AND status IN ('a', 'b') AND on_duty = TRUE$$, NULL, 'u', '?');
+SELECT filterlang.to_sql('faucet:secrets.pin = 1', NULL, 'u');

@@ -1,0 +1,102 @@
+# Other encodings and collations give the right answer or a clear error.
+
+use strict;
+use warnings;
+
+use lib 't/lib';
+use Filterlang qw(start_node error_of);
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+local $ENV{PGCLIENTENCODING} = 'UTF8';
+local $ENV{LOCPATH}          = PostgreSQL::Test::Utils::tempdir;
+system_or_bail( 'localedef', '-i', 'tr_TR', '-f', 'UTF-8',      "$ENV{LOCPATH}/tr_TR.UTF-8" );
+system_or_bail( 'localedef', '-i', 'fr_FR', '-f', 'ISO-8859-1', "$ENV{LOCPATH}/fr_FR.ISO-8859-1" );
+
+my $node = start_node('encodings');
+
+# Each database: how it is made, its names, and the names that each filter finds.
+my @databases = (
+    [
+        latin1 => q{ENCODING 'LATIN1' LOCALE 'fr_FR.ISO-8859-1'},
+        'Émile,émile,Zoë',
+        'temba:filter.name=%C3%89MILE'          => 'Émile,émile',
+        'minimal:name=eq.Zoë'                   => 'Zoë',
+        'likha:{"name": "Zo\u00eb"}'            => 'Zoë',
+        "faucet:name\xC2\xA0LIKE ''Zo_''"       => 'Zoë',
+        'temba:filter.name[regex]=(?i)^É.{4}$'  => 'Émile,émile',
+    ],
+    [
+        ascii => q{ENCODING 'SQL_ASCII' LOCALE 'C'},
+        'Émile,émile,Zoë',
+        'temba:filter.name=%C3%89MILE'    => 'Émile',
+        'likha:{"name": "Zo\u00eb"}'      => 'Zoë',
+        'temba:filter.name[regex]=^Zo.$'  => 'Zoë',
+    ],
+    [
+        euc => q{ENCODING 'EUC_JP' LOCALE 'C'},
+        'あい,いあ,イ',
+        'minimal:name=rli.%E3%81%84' => 'いあ',
+        "faucet:name LIKE ''_''"     => 'イ',
+        'minimal:name=li.，'         => q{},
+        'minimal:name=li.△'          => q{},
+    ],
+    [
+        icu => q{LOCALE_PROVIDER icu ICU_LOCALE 'el'},
+        'ΟΔΟΣ,οδος,Iris',
+        'instasent:name_eqi=Οδος'   => 'ΟΔΟΣ,οδος',
+        'instasent:name_endsi=ΟΣ'   => 'ΟΔΟΣ,οδος',
+        'instasent:name_startsi=ir' => 'Iris',
+    ],
+    map {
+        [
+            @{$_}, 'ISPARTA,ısparta,isparta',
+            'temba:filter.name=Isparta'     => 'ISPARTA,ısparta',
+            'instasent:name_containsi=İSP'  => 'isparta',
+            "faucet:name ILIKE ''isp%''"    => 'isparta',
+        ]
+    } ( [ turkish => q{LOCALE 'tr_TR.UTF-8'} ], [ turkish_icu => q{LOCALE_PROVIDER icu ICU_LOCALE 'tr'} ] ),
+);
+
+for my $entry (@databases) {
+    my ( $database, $options, $names, %found_by ) = @{$entry};
+
+    $node->safe_psql( 'postgres', "CREATE DATABASE $database TEMPLATE template0 $options" );
+    $node->safe_psql( $database,  <<"SQL" );
+CREATE EXTENSION filterlang;
+CREATE TABLE names AS SELECT id, name FROM string_to_table('$names', ',') WITH ORDINALITY AS n (name, id);
+SQL
+    for my $filter ( sort keys %found_by ) {
+        for my $call ( 'matches(to_jsonb(n)', 'row_matches(n' ) {
+            my $query = "SELECT string_agg(name, ',' ORDER BY id) FROM names n WHERE filterlang.$call, '$filter')";
+
+            is( $node->safe_psql( $database, $query ), $found_by{$filter}, "$database: $call, $filter)" );
+        }
+    }
+}
+
+is( $node->safe_psql( 'turkish', q{SELECT filterlang.to_sql('faucet:ID IN (1) AND ID IS NULL', 'names')} ),
+    '(id = 1 AND id IS NULL)', 'keywords and names fold as ASCII in Turkish' );
+is( $node->safe_psql( 'icu', <<'SQL' ), "f\nt", 'a document orders by code point, and a table by its collation' );
+SELECT filterlang.matches('{"name": "a"}', 'minimal:name=lt.B');
+SELECT filterlang.row_matches(t, 'minimal:name=lt.B') FROM (SELECT 'a'::text AS name) t;
+SQL
+is( $node->safe_psql( 'latin1', q{SELECT location FROM filterlang.validate('or=(a.eq.%C3%A9%C3%A9,b.x.1)', 'postgrest')} ),
+    25, 'a place counts the characters of the source' );
+like(
+    error_of( $node, 'latin1', q{SELECT 'minimal:name=eq.%E6%9D%8E'::filterlang.filter} ),
+    qr/^22P05: .*no equivalent in encoding "LATIN1"/,
+    'a character that the database cannot hold'
+);
+like(
+    error_of( $node, 'ascii', q{SELECT filterlang.regex_matches(E'\xE9', '.')} ),
+    qr/^22021: invalid byte sequence/,
+    'a pattern on bytes that are not UTF-8'
+);
+like(
+    error_of( $node, 'ascii', q{SELECT ('minimal:a=x' || repeat('é', 99))::filterlang.filter} ),
+    qr/^PT417: unknown operator "x(?:é)+[.]{3}"/,
+    'a message holds whole characters'
+);
+
+done_testing();

@@ -1,0 +1,43 @@
+# Every SQL example in the README and docs/ runs, and prints the text block that follows it.
+
+use strict;
+use warnings;
+
+use lib 't/lib';
+use Filterlang qw(start_node);
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+local $ENV{PGTZ} = 'UTC';
+
+my $node   = start_node('docs');
+my $number = 0;
+
+for my $page ( 'README.md', glob 'docs/*.md docs/*/*.md' ) {
+    my $text = slurp_file($page);
+    my ( $script, @wanted ) = (q{});
+
+    # The pages build on the tables of the README's first example.
+    if ( $page ne 'README.md' ) {
+        ($script) = slurp_file('README.md') =~ /^```sql\n(.*?)^```/ms;
+    }
+    while ( $text =~ /^```sql\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/msg ) {
+        $script .= "\\echo ====\n$1";
+        push @wanted, $2 // q{};
+    }
+    next if !@wanted;
+
+    my $database = 'page' . ++$number;
+
+    $node->safe_psql( 'postgres', "CREATE DATABASE $database" );
+
+    my $output = $node->safe_psql( $database,
+        "\\pset format aligned\n\\pset tuples_only off\n\\pset footer off\n$script\\echo ====" );
+    my ( undef, @printed ) = split /^====\n?/m, $output, -1;
+
+    for my $i ( 0 .. $#wanted ) {
+        is( $printed[$i] =~ s/ +$//mgr =~ s/\n+\z/\n/r, $wanted[$i], "$page, example " . ( $i + 1 ) );
+    }
+}
+
+done_testing();
