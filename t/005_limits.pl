@@ -27,35 +27,35 @@ system_or_bail( 'prlimit', "--pid=$postmaster", "--as=$MEMORY_CAP" );
 
 # Each: the limit, a dialect, and a source of size n that matches the person with id 1 alone.
 my @shapes = (
-    [ 4 * 1024 * 1024, faucet    => q{rpad('id = 1 AND bio != ''', n - 1, 'x') || ''''} ],
-    [ 4 * 1024 * 1024, temba     => q{rpad('filter.id=1', n, '&x')} ],
-    [ 4 * 1024 * 1024, directus  => q{rpad('filter[id]=1', n, '&x')} ],
-    [ 100,             faucet    => q{nest('(id > 0 AND ', 'id = 1', ')', n)} ],
-    [ 100,             faucet    => q{nest('NOT ', 'id = 1', '', n)} ],
-    [ 100,             directus  => q{nest('{"_or": [{"id": 0}, ', '{"id": 1}', ']}', n)} ],
-    [ 100,             directus  => q{'filter' || repeat('[_and][0]', n) || '[id]=1'} ],
-    [ 100,             directus  => q{'{"id": 1, "attributes": ' || nest('{"a": ', '{"_null": true}', '}', n) || '}'} ],
-    [ 100,             instasent => q{'{"filter": [' || nest('{"operator": "or", "value": [', '{"field": "id", "operator": "eq", "value": 1}', ']}', n) || ']}'} ],
-    [ 100,             instasent => q{'id_eq=1&attributes' || repeat('*a', n - 1) || '_exists=false'} ],
-    [ 100,             postgrest => q{'or=(' || nest('and(', 'id.eq.1', ')', n - 1) || ')'} ],
-    [ 10_000,          faucet    => q{series('id = -#', ' OR ', n - 1) || ' OR id = 1'} ],
-    [ 10_000,          temba     => q{'filter.id=1&' || series('filter.attributes.k#[neq]=1', '&', n - 1)} ],
-    [ 10_000,          minimal   => q{'id=eq.1&' || series('name=ne.#', '&', n - 1)} ],
-    [ 10_000,          instasent => q{'id_eq=1&' || series('name_ncontains=#', '&', n - 1)} ],
-    [ 10_000,          directus  => q{'filter[id]=1&' || series('filter[_and][#][bio][_regex]=L|#', '&', n - 1)} ],
-    [ 10_000,          postgrest => q{'or=(id.eq.1,' || series('age.eq.-#', ',', n - 1) || ')'} ],
-    [ 100_000,         faucet    => q{'id IN (1,' || series('-#', ',', n - 1) || ')'} ],
-    [ 100_000,         faucet    => q{'score IN (88.5,' || series('#e99999', ',', n - 1) || ')'} ],
-    [ 100_000,         temba     => q{'filter.bio[in]=lorem ipsum dolor,' || series('x#', ',', n - 1)} ],
-    [ 100_000,         minimal   => q{'id=in.1,' || series('-#', ',', n - 1)} ],
-    [ 100_000,         instasent => q{'bio_contains=Lorem|' || series('x#', '|', n - 1)} ],
-    [ 100_000,         instasent => q{'id_eq=1&' || series('id_eq=-#', '&', n - 1)} ],
-    [ 100_000,         directus  => q{'{"id": {"_in": [1,' || series('-#', ',', n - 1) || ']}}'} ],
-    [ 100_000,         directus  => q{'filter[id][_in][0]=1&' || series('filter[id][_in][#]=-#', '&', n - 1)} ],
-    [ 100_000,         postgrest => q{'id=eq(any).{1,' || series('-#', ',', n - 1) || '}'} ],
-    [ 8192,            temba     => q{'filter.bio[regex]=' || rpad('Lorem|', n, 'x')} ],
-    [ 8192,            directus  => q{'{"bio": {"_regex": "' || rpad('Lorem|xx', n, '[ab]') || '"}}'} ],
-    [ 8192,            postgrest => q{'bio=match.' || rpad('Lorem|', n, 'x')} ],
+    [ 4 * 1024 * 1024, faucet    => q~rpad('id = 1 AND bio != ''', n - 1, 'x') || ''''~ ],
+    [ 4 * 1024 * 1024, temba     => q~rpad('filter.id=1', n, '&x')~ ],
+    [ 4 * 1024 * 1024, directus  => q~rpad('filter[id]=1', n, '&x')~ ],
+    [ 100,             faucet    => q~nest('(id > 0 AND ', 'id = 1', ')', n)~ ],
+    [ 100,             faucet    => q~nest('NOT ', 'id = 1', '', n)~ ],
+    [ 100,             directus  => q~nest('{"_or": [{"id": 0}, ', '{"id": 1}', ']}', n)~ ],
+    [ 100,             directus  => q~'filter' || repeat('[_and][0]', n) || '[id]=1'~ ],
+    [ 100,             directus  => q~'{"id": 1, "attributes": ' || nest('{"a": ', '{"_null": true}', '}', n) || '}'~ ],
+    [ 100,             instasent => q~'{"filter": [' || nest('{"operator": "or", "value": [', '{"field": "id", "operator": "eq", "value": 1}', ']}', n) || ']}'~ ],
+    [ 100,             instasent => q~'id_eq=1&attributes' || repeat('*a', n - 1) || '_exists=false'~ ],
+    [ 100,             postgrest => q~'or=(' || nest('and(', 'id.eq.1', ')', n - 1) || ')'~ ],
+    [ 10_000,          faucet    => q~series('id = -#', ' OR ', n - 1) || ' OR id = 1'~ ],
+    [ 10_000,          temba     => q~'filter.id=1&' || series('filter.attributes.k#[neq]=1', '&', n - 1)~ ],
+    [ 10_000,          minimal   => q~'id=eq.1&' || series('name=ne.#', '&', n - 1)~ ],
+    [ 10_000,          instasent => q~'id_eq=1&' || series('name_ncontains=#', '&', n - 1)~ ],
+    [ 10_000,          directus  => q~'filter[id]=1&' || series('filter[_and][#][bio][_regex]=L|#', '&', n - 1)~ ],
+    [ 10_000,          postgrest => q~'or=(id.eq.1,' || series('age.eq.-#', ',', n - 1) || ')'~ ],
+    [ 100_000,         faucet    => q~'id IN (1,' || series('-#', ',', n - 1) || ')'~ ],
+    [ 100_000,         faucet    => q~'score IN (88.5,' || series('#e99999', ',', n - 1) || ')'~ ],
+    [ 100_000,         temba     => q~'filter.bio[in]=lorem ipsum dolor,' || series('x#', ',', n - 1)~ ],
+    [ 100_000,         minimal   => q~'id=in.1,' || series('-#', ',', n - 1)~ ],
+    [ 100_000,         instasent => q~'bio_contains=Lorem|' || series('x#', '|', n - 1)~ ],
+    [ 100_000,         instasent => q~'id_eq=1&' || series('id_eq=-#', '&', n - 1)~ ],
+    [ 100_000,         directus  => q~'{"id": {"_in": [1,' || series('-#', ',', n - 1) || ']}}'~ ],
+    [ 100_000,         directus  => q~'filter[id][_in][0]=1&' || series('filter[id][_in][#]=-#', '&', n - 1)~ ],
+    [ 100_000,         postgrest => q~'id=eq(any).{1,' || series('-#', ',', n - 1) || '}'~ ],
+    [ 8192,            temba     => q~'filter.bio[regex]=' || rpad('Lorem|', n, 'x')~ ],
+    [ 8192,            directus  => q~'{"bio": {"_regex": "' || rpad('Lorem|xx', n, '[ab]') || '"}}'~ ],
+    [ 8192,            postgrest => q~'bio=match.' || rpad('Lorem|', n, 'x')~ ],
 );
 
 for my $shape (@shapes) {
@@ -74,20 +74,20 @@ SELECT filterlang.parse(source, '$dialect') FROM tried;
 SQL
 }
 
-my $mentors = q{SELECT count(*) FROM authors a WHERE filterlang.row_matches(a, }
-  . q{filterlang.parse(nest('{"mentor": ', '{"id": {"_null": true}}', '}', %d), 'likha'))};
+my $mentors = q~SELECT count(*) FROM authors a WHERE filterlang.row_matches(a, ~
+  . q~filterlang.parse(nest('{"mentor": ', '{"id": {"_null": true}}', '}', %d), 'likha'))~;
 
 is( $node->safe_psql( 'postgres', sprintf $mentors, 10 ), 5, '10 relations' );
 like( error_of( $node, 'postgres', sprintf $mentors, 11 ), qr/^54000: .* 10 nested relations/, 'and one more' );
 
 for my $hostile (
-    [ faucet    => q{repeat('(', 4000000)},                '54000' ],
-    [ directus  => q{'{"a":' || repeat('[', 4000000)},     '54000' ],
-    [ directus  => q{'filter' || repeat('[a]', 1000000)},  '54000' ],
-    [ postgrest => q{'or=(' || repeat('or(', 1000000)},    '54000' ],
-    [ faucet    => q{'a = 1e999999999'},                   '22003' ],
-    [ faucet    => q{'a = ' || repeat('9', 4000000)},      '22003' ],
-    [ minimal   => q{'a=bw.' || repeat('1.', 2000000)},    '42601' ],
+    [ faucet    => q~repeat('(', 4000000)~,                '54000' ],
+    [ directus  => q~'{"a":' || repeat('[', 4000000)~,     '54000' ],
+    [ directus  => q~'filter' || repeat('[a]', 1000000)~,  '54000' ],
+    [ postgrest => q~'or=(' || repeat('or(', 1000000)~,    '54000' ],
+    [ faucet    => q~'a = 1e999999999'~,                   '22003' ],
+    [ faucet    => q~'a = ' || repeat('9', 4000000)~,      '22003' ],
+    [ minimal   => q~'a=bw.' || repeat('1.', 2000000)~,    '42601' ],
   )
 {
     my ( $dialect, $source, $code ) = @{$hostile};

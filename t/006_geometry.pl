@@ -21,7 +21,7 @@ SET search_path = public, "Geo Things";
 CREATE TABLE places (id integer, shape geometry, globe geography, mercator geometry(Point, 3857), extra jsonb, name text);
 INSERT INTO places
 SELECT id, point, point, ST_Transform(point, 3857), jsonb_build_object('at', ST_AsGeoJSON(point)::jsonb)
-FROM (VALUES (1, 1, 1), (2, 9, 9), (3, 50, 50), (4, NULL, NULL)) v (id, x, y), ST_SetSRID(ST_Point(x, y), 4326) point;
+FROM (VALUES (1, 1, 1), (2, 6, 6), (3, 50, 50), (4, NULL, NULL)) v (id, x, y), ST_SetSRID(ST_Point(x, y), 4326) point;
 CREATE INDEX by_shape ON places USING gist (shape);
 CREATE INDEX by_globe ON places USING gist (globe);
 CREATE INDEX by_mercator ON places USING gist (mercator);
@@ -57,7 +57,7 @@ SQL
 
 agrees( qq({"shape": {"_intersects": {"type": "Feature", "properties": {}, "geometry": $triangle}}}), 1, 'NULL' );
 agrees( qq(filter[shape][_intersects]=$triangle),                                                     1, 'NULL' );
-agrees( 'filter[shape][_intersects][type]=Point' . '&filter[shape][_intersects][coordinates][]=9' x 2, 2, 'NULL' );
+agrees( 'filter[shape][_intersects][type]=Point' . '&filter[shape][_intersects][coordinates][]=6' x 2, 2, 'NULL' );
 agrees( qq({"shape": {"_intersects": {"type": "GeometryCollection", "geometries": [$triangle]}}}),    1, 'NULL' );
 
 is( $node->safe_psql( 'postgres', <<"SQL" ), "t\nunknown\nunknown", 'a Feature in a document, and what is no geometry' );

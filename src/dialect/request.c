@@ -2,6 +2,7 @@
 
 #include "common/int.h"
 
+#include "dialect/parser.h"
 #include "dialect/request.h"
 #include "text/json.h"
 #include "tree/limits.h"
@@ -68,6 +69,25 @@ all_pairs(Span query_string)
 
 	for (Pair *pair; (pair = next_pair(&query)) != NULL;)
 		pairs = lappend(pairs, pair);
+	return pairs;
+}
+
+List *
+known_pairs(Span query_string, bool (*is_known)(Span key))
+{
+	Span query = query_of(query_string);
+	List *pairs = NIL;
+
+	for (Pair *pair; (pair = next_pair(&query)) != NULL;)
+	{
+		if (is_known(pair->key))
+			pairs = lappend(pairs, pair);
+		else
+		{
+			check_passed_over(pair->key);
+			pfree(pair);
+		}
+	}
 	return pairs;
 }
 

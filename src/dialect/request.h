@@ -103,6 +103,9 @@ extern Span request_header(const Request *request, const char *name);
 extern const Pair *find_pair(List *pairs, const char *key);
 extern List *all_pairs(Span query_string);
 
+/* For an API with a filter parameter: the pairs whose keys it has. The others are passed over. */
+extern List *known_pairs(Span query_string, bool (*is_known)(Span key));
+
 /* A whole number from 0 up. */
 extern int64 read_count(Span text, const char *what);
 extern void set_page(Request *request, int64 pages_before, Place place);

@@ -137,7 +137,10 @@ parse(Parser *parser, Span source)
 		Field *field;
 
 		if (!is_filter_key(pair->key))
+		{
+			pfree(pair);
 			continue;
+		}
 		count_condition(parser, pair->key.place);
 
 		const OperatorSpelling *spelling = parse_key(pair->key, &field);

@@ -20,6 +20,15 @@ typedef struct Query
 	const Json *object;
 } Query;
 
+/* A misspelling of "filter" in case or punctuation is kept, to be refused. */
+static bool
+is_known_key(Span key)
+{
+	key.length = span_find(key, '[');
+	return span_starts_any_case(key, "filter") || span_is_one_of(key, supported) ||
+		   span_is_one_of(key, unsupported);
+}
+
 static const Json *
 parameter(const Query *query, const char *name)
 {
@@ -47,10 +56,7 @@ static const Json *
 url_rule(List *pairs)
 {
 	const Json *filter = directus_parameter(pairs, "filter");
-	ListCell *cell;
 
-	foreach (cell, pairs)
-		check_passed_over(((const Pair *) lfirst(cell))->key);
 	return filter ? rule_of(filter) : NULL;
 }
 
@@ -59,7 +65,7 @@ parse(Parser *parser, Span source)
 {
 	bool is_json =
 		strchr("{[\"'", span_at(source, 0)) != NULL || span_starts_any_case(source, "%7b");
-	const Json *rule = is_json ? json_read(source) : url_rule(all_pairs(source));
+	const Json *rule = is_json ? json_read(source) : url_rule(known_pairs(source, is_known_key));
 
 	if (rule == NULL)
 		refuse_syntax(source.place, NULL,
@@ -250,7 +256,7 @@ read_request(Parser *parser, Span query_string, Request *request)
 	if (!(request->method & READ_METHODS))
 		query.object = read_payload(request);
 	if (span_at(query_string, 0) != '{')
-		query.pairs = all_pairs(query_string);
+		query.pairs = known_pairs(query_string, is_known_key);
 	else if (query.object == NULL)
 		query.object = json_read(query_string);
 	else

@@ -6,14 +6,15 @@
 
 #define DEFAULT_LIMIT 25
 
-static const Pair *
-find_filter(List *pairs)
-{
-	ListCell *cell;
+static const char *const supported[] = {"filter", "fields",		   "order", "limit",
+										"offset", "include_count", NULL};
+static const char *const unsupported[] = {"ids",		"group",		  "having",	  "related",
+										  "count_only", "include_schema", "continue", NULL};
 
-	foreach (cell, pairs)
-		check_passed_over(((const Pair *) lfirst(cell))->key);
-	return find_pair(pairs, "filter");
+static bool
+is_known_key(Span key)
+{
+	return span_is_one_of(key, supported) || span_is_one_of(key, unsupported);
 }
 
 static Term *
@@ -22,7 +23,7 @@ parse(Parser *parser, Span source)
 	if (!is_url(source))
 		return faucet_expression(parser, source);
 
-	const Pair *filter = find_filter(all_pairs(source));
+	const Pair *filter = find_pair(known_pairs(source, is_known_key), "filter");
 
 	if (filter == NULL)
 		refuse_syntax(source.place, NULL,
@@ -85,10 +86,8 @@ unwrapped_changes(const Jsonb *payload)
 static Term *
 read_request(Parser *parser, Span query_string, Request *request)
 {
-	static const char *const unsupported[] = {"ids",		"group",		  "having",	  "related",
-											  "count_only", "include_schema", "continue", NULL};
-	List *pairs = all_pairs(query_string);
-	const Pair *filter = find_filter(pairs);
+	List *pairs = known_pairs(query_string, is_known_key);
+	const Pair *filter = find_pair(pairs, "filter");
 	const Pair *limit = find_pair(pairs, "limit");
 	const Pair *offset = find_pair(pairs, "offset");
 	ListCell *cell;
