@@ -40,6 +40,11 @@ SELECT filterlang.row_matches(NULL::items, 'faucet:size IS NULL'), filterlang.ro
     filterlang.row_matches(NULL::items, 'faucet:size = 1') IS NULL, filterlang.row_matches(ROW(1, 'a'::text), 'faucet:f2 = ''a''');
 SELECT outcome($$SELECT filterlang.row_matches(t, 'faucet:a = 1') FROM (SELECT 1 AS a, 2 AS a) t$$);
 
+-- An EXISTS whose first relation has the same column as the outer query's first, in another place.
+WITH inner_rows AS MATERIALIZED (SELECT id, 1 AS a, 2 AS b FROM items), outer_rows AS MATERIALIZED (SELECT id, 0 AS b, 0 AS a FROM items)
+SELECT count(*) FROM outer_rows o, generate_series(1, 500)
+WHERE o.id < 0 OR EXISTS (SELECT FROM inner_rows i WHERE i.id = o.id AND filterlang.row_matches(i, 'faucet:a = 1'));
+
 -- A row of an outer query, and a row that must be computed only once.
 SELECT array_agg(id ORDER BY id) FROM items t WHERE EXISTS (SELECT FROM people WHERE id = 1 AND filterlang.row_matches(t, 'faucet:size > 1') OFFSET 0);
 CREATE SEQUENCE calls;

@@ -10,6 +10,7 @@
 
 PG_MODULE_MAGIC;
 
+/* NOLINTNEXTLINE(bugprone-reserved-identifier): the server calls it by this name. */
 extern PGDLLEXPORT void _PG_init(void);
 
 void

@@ -131,7 +131,7 @@ static void
 make_pass(Related *related, Datum *values, const char *nulls)
 {
 	uint64 most = Min(get_hash_memory_limit() / BYTES_PER_KEY, MaxAllocSize / BYTES_PER_KEY / 8);
-	Oid types[INDEX_MAX_KEYS];
+	Oid types[INDEX_MAX_KEYS] = {0};
 
 	run_statement(&related->pass, values, nulls, (long) most + 1);
 	if (SPI_processed > most)

@@ -39,14 +39,37 @@ range_entry_of(const PlannerInfo *root, const Node *node)
 {
 	const Var *var = (const Var *) node;
 
-	if (!IsA(node, Var) || var->varattno != InvalidAttrNumber || root == NULL ||
-		root->parse == NULL)
-		return NULL;
-	for (Index up = var->varlevelsup; up > 0 && root != NULL; up--)
-		root = root->parent_root;
-	if (root == NULL || var->varno < 1 || var->varno > list_length(root->parse->rtable))
+	if (!IsA(node, Var) || var->varattno != InvalidAttrNumber || var->varlevelsup > 0 ||
+		root == NULL || root->parse == NULL || var->varno > list_length(root->parse->rtable))
 		return NULL;
 	return rt_fetch(var->varno, root->parse->rtable);
+}
+
+/* The context is not NULL inside an EXISTS. */
+static bool
+has_record_in_exists(Node *node, void *context)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, Var))
+		return context != NULL && ((Var *) node)->vartype == RECORDOID;
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, has_record_in_exists, context, 0);
+	if (IsA(node, SubLink) && ((SubLink *) node)->subLinkType == EXISTS_SUBLINK)
+		context = node;
+	return expression_tree_walker(node, has_record_in_exists, context);
+}
+
+/*
+ * To see if an EXISTS can be hashed, the planner folds its WHERE clause under the outer query's
+ * root. A Var then points into another range table than root's, and nothing on it says so.
+ */
+static bool
+range_table_is_certain(const PlannerInfo *root)
+{
+	return !root->parse->hasSubLinks ||
+		   !(has_record_in_exists((Node *) root->parse, NULL) ||
+			 has_record_in_exists((Node *) root->append_rel_list, NULL));
 }
 
 /* The row of a subquery, CTE or VALUES list has no registered type. NULL for any other. */
@@ -93,8 +116,9 @@ find_shape(const PlannerInfo *root, Node *value, RowShape *shape)
 
 	shape->relation = get_typ_typrelid(type);
 	shape->alias = entry ? entry->eref->aliasname : NULL;
-	shape->columns = type == RECORDOID && entry != NULL ? columns_of_range_entry(entry)
-														: get_expr_result_tupdesc(value, true);
+	shape->columns = type == RECORDOID && entry != NULL && range_table_is_certain(root)
+						 ? columns_of_range_entry(entry)
+						 : get_expr_result_tupdesc(value, true);
 	return shape->columns != NULL;
 }
 

@@ -98,7 +98,8 @@ read_escape(Reader *reader, char *out)
 {
 	static const char letters[] = "\"\\/bfnrt";
 	static const char meanings[] = "\"\\/\b\f\n\r\t";
-	const char *letter = memchr(letters, span_at(reader->text, reader->at + 1), strlen(letters));
+	const char *letter =
+		memchr(letters, span_at(reader->text, reader->at + 1), sizeof(letters) - 1);
 
 	if (letter != NULL)
 	{

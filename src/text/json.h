@@ -30,7 +30,7 @@ typedef struct Json
 } Json;
 
 #define for_each_item(item, container)                                                             \
-	for (const Json *item = (container)->first; (item) != NULL; (item) = (item)->next)
+	for (const Json *(item) = (container)->first; (item) != NULL; (item) = (item)->next)
 
 static inline bool
 json_is_container(const Json *json)

@@ -124,7 +124,7 @@ decimal_parse(const char *text, int length, Decimal *number, DecimalBuffer *buff
 		int weight = weight_of_power(power);
 		int16 *digit = &digits[number->weight - weight];
 
-		*digit = (int16) (*digit + (*at - '0') * scale[power - (int64) weight * FIGURES_PER_DIGIT]);
+		*digit = (int16) (*digit + (*at - '0') * scale[(uint64) power % FIGURES_PER_DIGIT]);
 		power--;
 	}
 	number->digits = (const char *) digits;
