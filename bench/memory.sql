@@ -20,7 +20,7 @@ FROM (VALUES
 	('matches, one filter', 10 * :rows,
 		$$filterlang.matches(doc, 'temba:filter.status[regex]=^a&filter.status[contains]=CT')$$),
 	('matches, a filter a row', 10 * :rows, $$filterlang.matches(doc, ('faucet:n > -' || n)::filterlang.filter)$$),
+	('row_matches, a filter a row', 10 * :rows, $$filterlang.row_matches(t, ('faucet:n > -' || n)::filterlang.filter)$$),
 	('matches, a pattern a row', :rows,
-		$$filterlang.matches(doc, ('temba:filter.status[regex]=a|' || n)::filterlang.filter)$$),
-	('row_matches, a filter a row', 10 * :rows, $$filterlang.row_matches(t, ('faucet:n > -' || n)::filterlang.filter)$$)
+		$$filterlang.matches(doc, ('temba:filter.status[regex]=a|' || n)::filterlang.filter)$$)
 ) AS runs (work, total, condition);

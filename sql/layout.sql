@@ -52,5 +52,6 @@ SELECT pg_temp.random_text('{a,z,é,%,%,%,_,\\%,\\_}', 6) AS pattern FROM genera
 SELECT count(*), count(*) FILTER (WHERE text ILIKE pattern) > 1000, count(*) FILTER (WHERE
     filterlang.matches(doc, format('faucet:t LIKE ''%s''', pattern)::filterlang.filter) <> (text LIKE pattern)
     OR filterlang.matches(doc, format('faucet:t ILIKE ''%s''', pattern)::filterlang.filter) <> (text ILIKE pattern)
-    OR filterlang.matches(doc, format('faucet:t CONTAINS ''%s''', pattern)::filterlang.filter) <> (strpos(text, pattern) > 0))
+    OR filterlang.matches(doc, format('faucet:t CONTAINS ''%s''', pattern)::filterlang.filter) <> (strpos(text, pattern) > 0)
+    OR filterlang.matches(doc, ('minimal:t=il.' || replace(pattern, '%', '%25'))::filterlang.filter) <> (strpos(lower(text), pattern) > 0))
 FROM texts, jsonb_build_object('t', text) doc, patterns;

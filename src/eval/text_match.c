@@ -23,6 +23,14 @@ typedef struct TextMatch
 	Pattern *patterns; /* only OP_PCRE uses more than their source */
 } TextMatch;
 
+/* The usual search: one word, in short ASCII text. Anything else goes to the general check. */
+typedef struct FoldedSearch
+{
+	Check check;
+	Bytes part;
+	const Check *general;
+} FoldedSearch;
+
 static inline Bytes
 prepared_text(const TextMatch *match, Bytes text, FoldBuffer *buffer)
 {
@@ -82,6 +90,18 @@ run_text_match(const Check *check, JsonItem subject)
 	return match->has_null ? TRUTH_UNKNOWN : truth_not(match->decisive);
 }
 
+static Truth
+run_folded_search(const Check *check, JsonItem subject)
+{
+	const FoldedSearch *search = (const FoldedSearch *) check;
+	bool contains;
+
+	if (subject.type == ITEM_STRING &&
+		try_folded_contain((Bytes){subject.data, subject.length}, search->part, &contains))
+		return truth_of(contains);
+	return run_check(search->general, subject);
+}
+
 const Check *
 compile_text_match(const Test *test)
 {
@@ -108,6 +128,15 @@ compile_text_match(const Test *test)
 	}
 
 	bool allocates = is_regex || match->needs_folding || match->needs_conversion;
+	const Check *general = allocates ? with_scratch_memory(&match->check) : &match->check;
 
-	return allocates ? with_scratch_memory(&match->check) : &match->check;
+	if (test->op != OP_CONTAINS || !test->ignore_case || test->nvalues != 1 ||
+		match->patterns->source.length == 0)
+		return general;
+
+	FoldedSearch *search = make_check(sizeof(FoldedSearch), run_folded_search, COST_SCAN);
+
+	search->part = match->patterns->source;
+	search->general = general;
+	return &search->check;
 }

@@ -10,6 +10,9 @@
 
 #define MAX_CACHE_BYTES ((Size) 8 * 1024 * 1024)
 
+/* Less than all, since a large allocation never comes from the kept block. */
+#define KEPT_CACHE_BYTES ((Size) 7 * 1024 * 1024)
+
 #define MAX_BLOCK_BYTES ((Size) 256 * 1024)
 
 static MemoryContext
@@ -55,7 +58,7 @@ clear_call_site(CallSite *site)
 
 	/* What has filled once will fill again, and memory that is given back has to be faulted in
 	 * anew. */
-	site->cache = make_cache(MemoryContextGetParent(old), MAX_CACHE_BYTES);
+	site->cache = make_cache(MemoryContextGetParent(old), KEPT_CACHE_BYTES);
 	site->has_filled = true;
 	MemoryContextDelete(old);
 }

@@ -7,6 +7,7 @@
 
 #include "text/compare.h"
 
+#define SHORT_TEXT_BYTES 256
 #define EVERY_BYTE(b) (UINT64CONST(0x0101010101010101) * (b))
 
 /* Not so in Turkish, where I folds to a dotless i. A database's collation never changes. */
@@ -27,7 +28,7 @@ locale_folds_ascii_plainly(void)
 }
 
 /* Folds eight bytes at a time. False if one of them is not ASCII. */
-static bool
+static inline bool
 fold_ascii(Bytes text, char *out)
 {
 	uint64 seen = 0;
@@ -86,7 +87,7 @@ bool
 bytes_contain(Bytes text, Bytes part)
 {
 	/* memmem is linear, but its set-up costs more than searching a short text. */
-	if (text.length > 256 || part.length == 0)
+	if (text.length > SHORT_TEXT_BYTES || part.length == 0)
 		return memmem(text.data, text.length, part.data, part.length) != NULL;
 
 	int last = part.length - 1;
@@ -98,6 +99,41 @@ bytes_contain(Bytes text, Bytes part)
 			return true;
 	}
 	return false;
+}
+
+static inline uint64
+word_at(const char *bytes)
+{
+	uint64 word;
+
+	memcpy(&word, bytes, sizeof(word));
+	return word;
+}
+
+bool
+try_folded_contain(Bytes text, Bytes part, bool *contains)
+{
+	char folded[SHORT_TEXT_BYTES + sizeof(uint64)];
+	int last = part.length - 1;
+
+	if (text.length > SHORT_TEXT_BYTES || !locale_folds_ascii_plainly() ||
+		!fold_ascii(text, folded))
+		return false;
+	memset(folded + text.length, 0, sizeof(uint64));
+
+	/* Tries eight places at a time for the part's first and last bytes. */
+	*contains = false;
+	for (int i = 0; i + last < text.length && !*contains; i += sizeof(uint64))
+	{
+		uint64 differences =
+			(word_at(folded + i) ^ EVERY_BYTE((unsigned char) part.data[0])) |
+			(word_at(folded + i + last) ^ EVERY_BYTE((unsigned char) part.data[last]));
+
+		if ((differences - EVERY_BYTE(1)) & ~differences & EVERY_BYTE(0x80))
+			*contains = bytes_contain(
+				(Bytes){folded + i, Min(text.length - i, last + (int) sizeof(uint64))}, part);
+	}
+	return true;
 }
 
 void
