@@ -32,6 +32,7 @@ SELECT refusals('faucet', $$
     age &gt; 21
     filter=age > 21
     /people?limit=1
+    /people?Filter=id=1
 $$);
 SELECT refusals('likha', $$
     {“name”: “Bob”}

@@ -118,6 +118,9 @@ field_from_name(Span name, char separator, int traits)
 void
 check_passed_over(Span key)
 {
+	if (span_starts_any_case(key, "filter") && strchr(".[", span_at(key, (int) strlen("filter"))))
+		refuse_syntax(key.place, NULL, "expected the parameter \"filter\", got \"%s\"",
+					  span_excerpt(key));
 	for (int i = 1; i < key.length; i++)
 	{
 		char after = span_at(key, i + (int) strlen("filter"));

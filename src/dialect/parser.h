@@ -55,7 +55,7 @@ extern Term *finish_test(const OperatorSpelling *spelling, Test *test);
 /* A field from a name whose steps are joined by the separator, or '\0' for a plain name. */
 extern Field *field_from_name(Span name, char separator, int traits);
 
-/* Refuses a key that is being passed over, if it looks like a filter with text stuck before it. */
+/* Refuses a key that is being passed over, if it looks like a mangled filter key. */
 extern void check_passed_over(Span key);
 
 /* Refuses JSON of another kind. */
