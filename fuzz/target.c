@@ -199,7 +199,8 @@ run_input(const uint8_t *data, size_t size)
 	return 0;
 }
 
-/* fuzz(dialect or 'binary', documents, tables, variables, libFuzzer's options). It never returns.
+/*
+ * fuzz(dialect or 'binary', documents, tables, variables, libFuzzer's options). It never returns.
  */
 SQL_FUNCTION(fuzz);
 Datum

@@ -38,7 +38,8 @@ is_range(const Literal *low, const Literal *high, bool must_ascend)
 		   (!must_ascend || low->moment.microseconds <= high->moment.microseconds);
 }
 
-/* The dot both parts the bounds and is their decimal point, so exactly one split must make sense.
+/*
+ * The dot both parts the bounds and is their decimal point, so exactly one split must make sense.
  */
 static void
 read_bounds(Span text, Test *test)

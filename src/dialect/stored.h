@@ -4,7 +4,8 @@
 
 #include "dialect/dialect.h"
 
-/* Format 1 is a varlena of this byte, the dialect's id, and the source. No tree reaches the disk.
+/*
+ * Format 1 is a varlena of this byte, the dialect's id, and the source. No tree reaches the disk.
  */
 #define FILTER_FORMAT 1
 

@@ -17,7 +17,8 @@ extern void *make_check(Size size, RunCheck run, int cost);
 /* Frees what the check allocates as soon as it has run, since a row may meet thousands of them. */
 extern const Check *with_scratch_memory(const Check *check);
 
-/* The tests have had their variables bound. as_json says that JSON null is a value like any other.
+/*
+ * The tests have had their variables bound. as_json says that JSON null is a value like any other.
  */
 extern const Check *compile_comparison(const Test *test);
 extern const Check *compile_text_match(const Test *test);

@@ -186,7 +186,8 @@ key_is_at(JsonItem object, uint32 i, const char *key, uint32 length)
 		   memcmp(data_area(object) + start, key, length) == 0;
 }
 
-/* The documents of a table mostly have the same keys, so *hint keeps where this one was last found.
+/*
+ * The documents of a table mostly have the same keys, so *hint keeps where this one was last found.
  */
 static pg_attribute_always_inline JsonItem
 item_member(JsonItem object, const char *key, uint32 length, uint32 *hint)
@@ -202,8 +203,10 @@ item_member(JsonItem object, const char *key, uint32 length, uint32 *hint)
 	return item_at(object, item_count(object) + *hint);
 }
 
-/* A numeric is a varlena with a 16-bit header, a 16-bit weight unless that fits the header, and
- * digits. */
+/*
+ * A numeric is a varlena with a 16-bit header, a 16-bit weight unless that fits the header, and
+ * digits.
+ */
 static inline Decimal
 stored_decimal(JsonItem number)
 {

@@ -39,7 +39,8 @@ new_value_sql(Resource *resource, int column, JsonbValue *value)
 	if (value->type == jbvString && class_of_type(base) == CLASS_TIME)
 		return time_sql(resource, value, base, NameStr(attribute->attname));
 
-	/* The server knows how to make any type from JSON. Assignment then applies the column's size.
+	/*
+	 * The server knows how to make any type from JSON. Assignment then applies the column's size.
 	 */
 	return psprintf("(SELECT v FROM pg_catalog.jsonb_to_record(pg_catalog.jsonb_build_object('v', "
 					"%s)) AS r(v %s))",

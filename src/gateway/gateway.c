@@ -52,7 +52,8 @@ run_read(const Exchange *exchange, const Request *request, const char *filter, O
 					 : exchange->max_rows == NO_LIMIT ? request->limit
 													  : Min(request->limit, exchange->max_rows);
 
-	/* One snapshot for the page and its counts, which sees what the calling statement has written.
+	/*
+	 * One snapshot for the page and its counts, which sees what the calling statement has written.
 	 */
 	CommandCounterIncrement();
 	PushCopiedSnapshot(GetTransactionSnapshot());

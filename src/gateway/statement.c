@@ -155,7 +155,8 @@ count_statement(Resource *resource, const Request *request, const char *filter)
 					filter ? filter : "TRUE");
 }
 
-/* A page that the client asked for limits a write too, since passing over it would widen the write.
+/*
+ * A page that the client asked for limits a write too, since passing over it would widen the write.
  */
 static const char *
 paged_filter(Resource *resource, const Request *request, const char *filter)

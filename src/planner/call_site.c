@@ -56,8 +56,10 @@ clear_call_site(CallSite *site)
 		return;
 	}
 
-	/* What has filled once will fill again, and memory that is given back has to be faulted in
-	 * anew. */
+	/*
+	 * What has filled once will fill again, and memory that is given back has to be faulted in
+	 * anew.
+	 */
 	site->cache = make_cache(MemoryContextGetParent(old), KEPT_CACHE_BYTES);
 	site->has_filled = true;
 	MemoryContextDelete(old);

@@ -266,7 +266,8 @@ filterlang_matches_support(PG_FUNCTION_ARGS)
 	PG_RETURN_POINTER(request);
 }
 
-/* index_query(filter, depth, variables). Where nothing narrows the search, it is true of every row.
+/*
+ * index_query(filter, depth, variables). Where nothing narrows the search, it is true of every row.
  */
 SQL_FUNCTION(filterlang_index_query);
 Datum

@@ -24,7 +24,8 @@
 #define VARIABLES_ARGUMENT 1
 #define FIRST_KEY_ARGUMENT 2
 
-/* In the planner's units: starting a statement, and so also the least that planning one is worth.
+/*
+ * In the planner's units: starting a statement, and so also the least that planning one is worth.
  */
 #define PROBE_OVERHEAD 20.0
 #define WORTH_PLANNING_THE_PASS 200.0

@@ -188,7 +188,8 @@ number_in_text(const Writer *writer, const Subject *subject)
 		NUMERICOID, subject->field);
 }
 
-/* Whether a string is ordered as text or as a number depends on what the variable turns out to be.
+/*
+ * Whether a string is ordered as text or as a number depends on what the variable turns out to be.
  */
 static Sql
 order_string_by_variable(Writer *writer, const Comparer *comparer, const Test *test, bool negated)

@@ -58,8 +58,7 @@ write_variable_field(Writer *writer, const Term *term, bool negated)
 	return ask_evaluator(writer, sql_cast(writer, "NULL", JSONBOID), term, 0, negated);
 }
 
-/* ---- Lenient fields, for which anything but a string, number or boolean is what its JSON is ----
- */
+/* ---- Lenient fields: anything but a string, number or boolean is what its JSON is ---- */
 
 static const Test *
 only_test(const Term *term)

@@ -28,7 +28,8 @@ extern Subject key_subject(const Writer *writer, const Position *position, const
 extern const Link *link_of_field(const Scope *scope, const Field *field, int column,
 								 const Term *body);
 
-/* Any field as an expression, for sorting and selecting. Its path may cross many-to-one relations.
+/*
+ * Any field as an expression, for sorting and selecting. Its path may cross many-to-one relations.
  */
 extern Subject write_expression(Writer *writer, const Scope *scope, const Field *field);
 

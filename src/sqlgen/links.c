@@ -67,7 +67,8 @@ is_copy_for_other_end(Form_pg_constraint form, bool to_many)
 	return is_copy;
 }
 
-/* A key has triggers on both of its tables, and pg_constraint has no index to find incoming ones.
+/*
+ * A key has triggers on both of its tables, and pg_constraint has no index to find incoming ones.
  */
 static List *
 links_of(Oid relation)

@@ -16,7 +16,8 @@ typedef struct Link
 	Oid equality[INDEX_MAX_KEYS]; /* with the referenced column on its left */
 } Link;
 
-/* The relation that a step names, or NULL. Refuses an ambiguous name and a $FOLLOW without a key.
+/*
+ * The relation that a step names, or NULL. Refuses an ambiguous name and a $FOLLOW without a key.
  */
 extern const Link *find_link(const RowShape *shape, const Step *step);
 

@@ -11,7 +11,8 @@ extern _Noreturn void refuse_value(const Literal *value, Oid type, const char *l
 /* Whether a number, rounded as the comparison allows, is within a type. If so, *text is it. */
 extern bool number_as(const Literal *value, Oid type, TestOp op, const char **text);
 
-/* The value as a literal of the type, which no setting reads otherwise. Refuses one that misfits.
+/*
+ * The value as a literal of the type, which no setting reads otherwise. Refuses one that misfits.
  */
 extern const char *operand_text(const Literal *value, Oid type, const char *label);
 

@@ -23,7 +23,8 @@ typedef struct SqlOptions
 	/* Values become $1, $2 and so on, and are listed in the writer. */
 	bool values_as_parameters;
 
-	/* Qualify even what is in pg_catalog, for SQL that runs under a search_path we do not choose.
+	/*
+	 * Qualify even what is in pg_catalog, for SQL that runs under a search_path we do not choose.
 	 */
 	bool qualify_everything;
 

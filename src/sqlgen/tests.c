@@ -133,7 +133,8 @@ write_geometry_test(Writer *writer, const Subject *subject, const Test *test, bo
 								 sql_value(writer, test->values[0].text, TEXTOID, InvalidOid));
 	int32 srid = postgis_column_srid(&postgis, subject->typmod);
 
-	/* The value moves to the column's reference system, so that the column's index still applies.
+	/*
+	 * The value moves to the column's reference system, so that the column's index still applies.
 	 */
 	if (srid > 0 && srid != GEOJSON_SRID)
 		shape = psprintf("%s.st_transform(%s, %d)", schema, shape, srid);

@@ -43,7 +43,8 @@ fold_ascii(Bytes text, char *out)
 		memcpy(&word, text.data + i, sizeof(word));
 		seen |= word;
 
-		/* The top bit of a byte in each sum says whether it reaches 'A', and whether it passes 'Z'.
+		/*
+		 * The top bit of a byte in each sum says whether it reaches 'A', and whether it passes 'Z'.
 		 */
 		uint64 is_upper = (word + EVERY_BYTE(0x80 - 'A')) & ~(word + EVERY_BYTE(0x7F - 'Z'));
 

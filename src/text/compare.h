@@ -36,8 +36,10 @@ bytes_equal(Bytes a, Bytes b)
 
 extern bool bytes_contain(Bytes text, Bytes part);
 
-/* The same of the folded text, for a part that is not empty. False if the text is long or not
- * ASCII. */
+/*
+ * The same of the folded text, for a part that is not empty. False if the text is long or not
+ * ASCII.
+ */
 extern bool try_folded_contain(Bytes text, Bytes part, bool *contains);
 
 /* Refuses a LIKE pattern that ends in its escape character. */

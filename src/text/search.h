@@ -4,7 +4,8 @@
 
 #include "tree/tree.h"
 
-/* The configuration that the test names, found without search_path, or InvalidOid if it names none.
+/*
+ * The configuration that the test names, found without search_path, or InvalidOid if it names none.
  */
 extern Oid named_search_config(const Test *test);
 

@@ -2,7 +2,8 @@
 #ifndef FILTERLANG_TEXT_SETTINGS_H
 #define FILTERLANG_TEXT_SETTINGS_H
 
-/* Sets UTC, ISO dates and so on. Pass the result to restore_settings; an error restores them too.
+/*
+ * Sets UTC, ISO dates and so on. Pass the result to restore_settings; an error restores them too.
  */
 extern int use_neutral_settings(void);
 extern void restore_settings(int level);

@@ -75,7 +75,8 @@ typedef enum FieldTrait
 {
 	/* The path starts at the variables, not at the row. */
 	FIELD_VARIABLE = 1 << 0,
-	/* An unknown column, a missing parent or a value of the wrong type is no match, not an error.
+	/*
+	 * An unknown column, a missing parent or a value of the wrong type is no match, not an error.
 	 */
 	FIELD_LENIENT = 1 << 1,
 	/* The first steps may name the table and its schema. */

@@ -12,7 +12,8 @@ extern Field *directus_field(Parser *parser, Span key, bool dotted);
 /* A JSON scalar, which may be $NOW or a variable. */
 extern Literal directus_value(Parser *parser, const Json *json);
 
-/* The pairs whose key starts with this name, as the JSON that their brackets spell. NULL if none.
+/*
+ * The pairs whose key starts with this name, as the JSON that their brackets spell. NULL if none.
  */
 extern const Json *directus_parameter(List *pairs, const char *name);
 

@@ -183,7 +183,8 @@ parse_test(Parser *parser, const OperatorSpelling *spelling, const Json *value)
 
 /* ---- Structure ---- */
 
-/* A field may start with an underscore, as _id does, so long as it cannot be a mistyped operator.
+/*
+ * A field may start with an underscore, as _id does, so long as it cannot be a mistyped operator.
  */
 static KeyKind
 kind_of_key(const Json *member)
