@@ -40,10 +40,15 @@ SET LOCAL ROLE regress_filterlang_user;
 SELECT outcome('EXECUTE visible');
 RESET ROLE;
 
--- A whole-row argument needs SELECT on every column.
+-- A whole-row argument needs SELECT on every column, except in a policy.
 GRANT SELECT (id, age) ON people TO regress_filterlang_user;
 SET LOCAL ROLE regress_filterlang_user;
 SELECT outcome($$SELECT id FROM people p WHERE filterlang.row_matches(p, 'faucet:age = 9')$$);
+RESET ROLE;
+ALTER TABLE people ENABLE ROW LEVEL SECURITY;
+CREATE POLICY named ON people USING (filterlang.row_matches(people, 'minimal:name=eq.Bob'));
+SET LOCAL ROLE regress_filterlang_user;
+SELECT id FROM people;
 RESET ROLE;
 
 -- Nothing that a role controls changes an answer. First the answers, of every case and more.

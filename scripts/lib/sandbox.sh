@@ -126,7 +126,7 @@ make_sandbox() {
 
 # Each argument is a line for postgresql.conf.
 start_server() {
-	mkdir -p -m 700 "$SANDBOX/socket"
+	mkdir -m 700 "$SANDBOX/socket"
 	give_to_server_user "$SANDBOX"
 	quietly as_server_user initdb -D "$SANDBOX/data" -U postgres -A trust --locale=C.UTF-8 --no-sync
 	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$PGHOST'" "fsync = off" \

@@ -39,7 +39,7 @@ save_plan(const Statement *statement)
 {
 	static uint64 last_serial;
 	SPIPlanPtr plan = SPI_prepare_cursor(statement->sql, statement->nargs, statement->types,
-										 CURSOR_OPT_GENERIC_PLAN | CURSOR_OPT_PARALLEL_OK);
+										 CURSOR_OPT_GENERIC_PLAN);
 	SavedPlan *oldest = NULL;
 
 	if (plan == NULL)
