@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # What users have stored survives pg_dump and binary COPY.
 
 use strict;

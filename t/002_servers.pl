@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # A standby, parallel workers, an owner who is no superuser, and soft input errors.
 
 use strict;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # A table partitioned over two postgres_fdw servers, which do not have the extension.
 
 use strict;

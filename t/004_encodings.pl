@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Other encodings and collations give the right answer or a clear error.
 
 use strict;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Each limit, just below and just above, with memory and time capped.
 
 use strict;

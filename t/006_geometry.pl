@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # The geometry operators, on a PostGIS that is outside search_path.
 
 use strict;

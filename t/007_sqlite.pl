@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Without a relation, the SQL for every kind of filter on Faucet's page also runs on SQLite.
 
 use strict;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Every SQL example in the README and docs/ runs, and prints the text block that follows it.
 
 use strict;

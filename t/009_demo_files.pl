@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # The demo reads JSON as people and Windows save it.
 
 use strict;
