@@ -20,6 +20,20 @@ typedef struct Dialect
 	void (*answer_failure)(const Failure *failure, Response *response);
 } Dialect;
 
+/* The number is stored on disk: add at the end, and never reuse one. */
+/* clang-format off */
+#define DIALECTS(entry) \
+	entry(1, temba_dialect) \
+	entry(2, minimal_dialect) \
+	entry(3, faucet_dialect) \
+	entry(4, instasent_dialect) \
+	entry(5, directus_dialect) \
+	entry(6, postgrest_dialect)
+/* clang-format on */
+
+#define DECLARE_DIALECT(id, dialect) extern const Dialect dialect;
+DIALECTS(DECLARE_DIALECT)
+
 /* Refuses an unknown name. */
 extern const Dialect *dialect_named(Span name);
 

@@ -3,14 +3,8 @@
 #include "dialect/dialect.h"
 #include "tree/limits.h"
 
-extern const Dialect temba_dialect, minimal_dialect, faucet_dialect, instasent_dialect,
-	directus_dialect, postgrest_dialect;
-
-/* The index is stored on disk: add at the end, and never reuse one. */
-static const Dialect *const dialects[] = {
-	[1] = &temba_dialect,	  [2] = &minimal_dialect,  [3] = &faucet_dialect,
-	[4] = &instasent_dialect, [5] = &directus_dialect, [6] = &postgrest_dialect,
-};
+#define REGISTER_DIALECT(id, dialect) [id] = &(dialect),
+static const Dialect *const dialects[] = {DIALECTS(REGISTER_DIALECT)};
 
 const Dialect *
 dialect_named(Span name)
