@@ -57,6 +57,10 @@ SELECT refusals('temba', $$
     /people&filter.name=Bob
     {"name": "Bob"}
 $$);
+SELECT refusals('faucet', $$
+    /people?filter=age=30&&id=1
+    /people?limit=5&filter=age+>+1+&+id+<+5
+$$);
 SELECT refusals('instasent', $$
     "{\"filter\": []}"
     born_gt=31.01.2026

@@ -44,6 +44,10 @@ SELECT pg_temp.requests('temba', $$
     HEAD filter.id=1
     DELETE filter.age[lt]=18
     DELETE filtr.age[lt]=18
+    DELETE filter.age[neq]
+    DELETE filter.name[contains]=D&x
+    DELETE /members?filter.age[lt]=18&unknown=&
+    GET filter.id=1&pretty
     DELETE filter.id=4
     PATCH filter.id=1 <= {"age": 1}
 $$);
@@ -65,6 +69,7 @@ SELECT pg_temp.requests('minimal', $$
     PUT <= {"age": 31}
     DELETE id=eq.1
     DELETE id=lt.4&pg=0&ps=2
+    DELETE name=li.D&x
     POST id=eq.1 <= {"age": 31}
 $$);
 
@@ -80,6 +85,9 @@ SELECT pg_temp.requests('faucet', $$
     PATCH filter=id = 2 <= {"age": -1}
     DELETE filter=age != 17
     DELETE filtre=id = 1
+    DELETE filter=age != 17 && id = 1
+    GET filter=age%20!=%2017%20&%20id%20>%201
+    GET filter=id=1&&limit=1&api_key=k&
 $$);
 
 SELECT pg_temp.requests('instasent', $$
@@ -114,6 +122,8 @@ SELECT pg_temp.requests('likha', $$
     DELETE filter[id][_lt]=3 <= {"query": {"filter": {"age": 30}}}
     DELETE <= {"query": {"filter": {"_or": [{}, {"id": 1}]}}}
     DELETE <= {"filter": {"id": 1}}
+    DELETE {"filter": {"id": 1}}
+    PATCH filter[name][_neq] <= {"query": {}, "data": {"age": 1}}
     PUT <= {}
 $$);
 SELECT pg_temp.requests('likha', 'GET fields=id,month(created_at),json(extra,room)&sort=member.name,hour(created_at)', 'visits');
@@ -139,6 +149,7 @@ SELECT pg_temp.requests('postgrest', $$
     DELETE id=eq.4
     DELETE id=eq.1 << {"Prefer": "return=representation"}
     DELETE select=id
+    DELETE name=gte.D&x
     POST <= {}
 $$);
 SELECT pg_temp.requests('postgrest', $$

@@ -89,8 +89,12 @@ parse_request(const Dialect *dialect, const char *method, const char *query_stri
 						 .changes = payload,
 						 .limit = NO_LIMIT};
 
-	Term *root = dialect->read_request(&parser, checked_source(query_string), request);
+	Span text = checked_source(query_string);
+	Term *root = dialect->read_request(&parser, text, request);
 
+	/* A key alone was cut off, or is the tail of a value. Either way the write would widen. */
+	if (is_write(request->method) && span_at(text, 0) != '{')
+		check_pairs_have_values(text);
 	request->tree = make_tree(dialect, &parser, root);
 	return request;
 }

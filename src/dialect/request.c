@@ -91,6 +91,20 @@ known_pairs(Span query_string, bool (*is_known)(Span key))
 	return pairs;
 }
 
+void
+check_pairs_have_values(Span query_string)
+{
+	Span query = query_of(query_string);
+
+	for (Pair *pair; (pair = next_pair(&query)) != NULL; pfree(pair))
+	{
+		if (!pair->has_value)
+			refuse_syntax(pair->key.place, "Write an \"&\" within a value as %26.",
+						  "expected \"=\" after \"%s\": in a write, every parameter needs one",
+						  span_excerpt(pair->key));
+	}
+}
+
 const Pair *
 find_pair(List *pairs, const char *key)
 {

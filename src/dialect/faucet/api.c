@@ -17,13 +17,39 @@ is_known_key(Span key)
 	return span_is_one_of(key, supported) || span_is_one_of(key, unsupported);
 }
 
+/* In "filter=a = 1 && b = 2", the second condition would be passed over as a parameter. */
+static void
+check_filter_is_whole(Span query)
+{
+	Pair *pair;
+
+	while ((pair = next_pair(&query)) != NULL && !span_is(pair->key, "filter"))
+		pfree(pair);
+
+	bool reads_as_operator = span_starts(query, "&") || span_starts(query, " ") ||
+							 span_starts(query, "+") || span_starts(query, "%20");
+
+	pair = reads_as_operator ? next_pair(&query) : NULL;
+	if (pair != NULL && !is_known_key(pair->key))
+		refuse_syntax(pair->key.place, "Join conditions with AND.",
+					  "\"&\" ends the filter parameter, so \"%s\" is not part of it",
+					  span_excerpt(pair->key));
+}
+
+static List *
+parameters_of(Span query_string)
+{
+	check_filter_is_whole(query_of(query_string));
+	return known_pairs(query_string, is_known_key);
+}
+
 static Term *
 parse(Parser *parser, Span source)
 {
 	if (!is_url(source))
 		return faucet_expression(parser, source);
 
-	const Pair *filter = find_pair(known_pairs(source, is_known_key), "filter");
+	const Pair *filter = find_pair(parameters_of(source), "filter");
 
 	if (filter == NULL)
 		refuse_syntax(source.place, NULL,
@@ -86,7 +112,7 @@ unwrapped_changes(const Jsonb *payload)
 static Term *
 read_request(Parser *parser, Span query_string, Request *request)
 {
-	List *pairs = known_pairs(query_string, is_known_key);
+	List *pairs = parameters_of(query_string);
 	const Pair *filter = find_pair(pairs, "filter");
 	const Pair *limit = find_pair(pairs, "limit");
 	const Pair *offset = find_pair(pairs, "offset");
