@@ -85,6 +85,9 @@ SELECT pg_temp.requests('faucet', $$
     PATCH filter=id = 2 <= {"age": -1}
     DELETE filter=age != 17
     DELETE filtre=id = 1
+    DELETE filter=age != 17 <= {"ids": [1]}
+    DELETE filter=age != 17 <= [{"id": 1}]
+    DELETE filter=id = 1 <= {}
     DELETE filter=age != 17 && id = 1
     GET filter=age%20!=%2017%20&%20id%20>%201
     GET filter=id=1&&limit=1&api_key=k&

@@ -109,6 +109,18 @@ unwrapped_changes(const Jsonb *payload)
 	return JsonbValueToJsonb(getIthJsonbValueFromContainer(records->val.binary.data, 0));
 }
 
+/* A body that names the records to delete would otherwise be passed over. */
+static void
+check_delete_has_no_body(const Request *request)
+{
+	const Jsonb *payload = request->payload;
+
+	if (request->method == METHOD_DELETE && payload != NULL && !JB_ROOT_IS_SCALAR(payload) &&
+		JB_ROOT_COUNT(payload) > 0)
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, NOWHERE, "Put the condition in the filter parameter.",
+			   "a body with ids or records is not supported for DELETE");
+}
+
 static Term *
 read_request(Parser *parser, Span query_string, Request *request)
 {
@@ -125,6 +137,7 @@ read_request(Parser *parser, Span query_string, Request *request)
 		if (span_is_one_of(pair->key, unsupported))
 			refuse_parameter(pair->key);
 	}
+	check_delete_has_no_body(request);
 	read_columns(find_pair(pairs, "fields"), false, request);
 	read_columns(find_pair(pairs, "order"), true, request);
 	if (limit != NULL || !is_write(request->method))
