@@ -61,6 +61,14 @@ request_header(const Request *request, const char *name)
 	return none;
 }
 
+int
+payload_size(const Request *request)
+{
+	const Jsonb *payload = request->payload;
+
+	return payload == NULL || JB_ROOT_IS_SCALAR(payload) ? 0 : (int) JB_ROOT_COUNT(payload);
+}
+
 List *
 all_pairs(Span query_string)
 {

@@ -99,6 +99,9 @@ extern char *method_names(int methods);
 /* The header's value, or an empty span. Its name is in lower case. */
 extern Span request_header(const Request *request, const char *name);
 
+/* How many members or elements the payload has: 0 if it is absent or a scalar. */
+extern int payload_size(const Request *request);
+
 /* The one pair with this key, or NULL. Refuses a second. */
 extern const Pair *find_pair(List *pairs, const char *key);
 extern List *all_pairs(Span query_string);

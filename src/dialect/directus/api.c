@@ -234,8 +234,7 @@ read_payload(Request *request)
 	if (jsonb_member(payload, "keys") != NULL)
 		refuse_parameter((Span){"keys", (int) strlen("keys"), NOWHERE});
 	request->changes = data ? JsonbValueToJsonb(data) : NULL;
-	if (request->payload != NULL && !JB_ROOT_IS_SCALAR(request->payload) &&
-		JB_ROOT_COUNT(request->payload) != (uint32) (query != NULL) + (data != NULL))
+	if (payload_size(request) != (query != NULL) + (data != NULL))
 		refuse_syntax(NOWHERE, NULL, "expected a payload with only the keys query and data");
 	if (query == NULL)
 		return NULL;

@@ -113,10 +113,7 @@ unwrapped_changes(const Jsonb *payload)
 static void
 check_delete_has_no_body(const Request *request)
 {
-	const Jsonb *payload = request->payload;
-
-	if (request->method == METHOD_DELETE && payload != NULL && !JB_ROOT_IS_SCALAR(payload) &&
-		JB_ROOT_COUNT(payload) > 0)
+	if (request->method == METHOD_DELETE && payload_size(request) > 0)
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, NOWHERE, "Put the condition in the filter parameter.",
 			   "a body with ids or records is not supported for DELETE");
 }
