@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION filterlang UPDATE" to load this file. \quit
