@@ -24,11 +24,13 @@
 
 #define wants_soft_error(context) ((context) != NULL && IsA(context, ErrorSaveContext))
 #define find_setting(name) find_option(name, false, false, ERROR)
+#define new_file_subtransaction(relation) ((relation)->rd_newRelfilelocatorSubid)
 
 #else
 
 #define wants_soft_error(context) ((void) (context), false)
 #define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
+#define new_file_subtransaction(relation) ((relation)->rd_newRelfilenodeSubid)
 
 /* The setting must exist. */
 static inline struct config_generic *

@@ -67,6 +67,24 @@ is( scalar @questions, 10, 'the README asks its question in ten languages' );
 is( $node->safe_psql( 'page1', "SELECT name FROM users u WHERE filterlang.row_matches(u, \$f\$$_\$f\$)" ), 'Ada', $_ )
   for @questions;
 
+# A body in quotes is parsed under the caller's search_path, unless the function sets its own.
+for my $page ( 'README.md', glob 'docs/*.md docs/*/*.md' ) {
+    for my $header ( slurp_file($page) =~ /^(CREATE FUNCTION [^;]*?) AS [\$']/msg ) {
+        like( $header, qr/SET search_path = pg_catalog, pg_temp/, "$page: a function fixes its search_path" );
+    }
+}
+
+my ($policies) = grep { $node->safe_psql( $_, q{SELECT to_regproc('rule_for')} ) } map {"page$_"} 1 .. $number;
+
+is( $node->safe_psql( $policies, <<'SQL' ), '3', 'a role cannot choose its rule with an aggregate of its own' );
+CREATE SCHEMA AUTHORIZATION member;
+SET ROLE member;
+CREATE FUNCTION member.step(filterlang.filter[], filterlang.filter) RETURNS filterlang.filter[]
+  RETURN ARRAY['odata:true'::filterlang.filter];
+CREATE AGGREGATE member.array_agg(filterlang.filter) (SFUNC = member.step, STYPE = filterlang.filter[]);
+SELECT id FROM articles;
+SQL
+
 # A link within the project leads to a file, and to a heading in it.
 for my $page ( 'README.md', glob 'docs/*.md docs/*/*.md' ) {
     my $prose = slurp_file($page) =~ s/^```.*?^```|`[^`\n]*`//msgr;

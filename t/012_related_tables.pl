@@ -64,6 +64,38 @@ for my $change (
     }
 }
 
+# The rule of a related table is read by a function, from a table that is not in any plan of ours.
+$node->safe_psql( 'postgres', <<'SQL' );
+CREATE TABLE blocks (doc integer REFERENCES docs);
+CREATE TABLE block_rules (rule filterlang.filter);
+INSERT INTO blocks VALUES (2);
+INSERT INTO block_rules VALUES ('odata:doc gt 0');
+CREATE FUNCTION block_rule() RETURNS filterlang.filter STABLE LANGUAGE plpgsql
+    AS 'BEGIN RETURN (SELECT rule FROM block_rules); END';
+ALTER TABLE blocks ENABLE ROW LEVEL SECURITY;
+SQL
+
+my $rewrite_rules = 'ALTER TABLE block_rules ADD x float8 DEFAULT random(); ALTER TABLE block_rules DROP x';
+my $unblocked     = sprintf $select, q{'directus:{"blocks": {"_none": {"doc": {"_gt": 0}}}}'};
+my $by_hand       = q{SELECT string_agg(id::text, ',') FROM docs WHERE NOT EXISTS (SELECT FROM blocks WHERE doc = id)};
+
+for my $check ( 'rule_matches(blocks, block_rule())', 'rule_matches(blocks, (SELECT block_rule()))',
+    'row_matches(blocks, block_rule())' )
+{
+    $node->safe_psql( 'postgres', "CREATE POLICY by_rule ON blocks USING ($check)" );
+    for my $query ( $unblocked, $by_hand ) {
+        my $old = $node->background_psql( 'postgres', on_error_stop => 0 );
+
+        is( answer_during( $rewrite_rules, $query ), '1', "$check, while its table is rewritten" )
+          if $query eq $unblocked;
+        $old->query_safe('SET ROLE member; BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1');
+        $node->safe_psql( 'postgres', $rewrite_rules );
+        is( $old->query("$query;\n\\echo :SQLSTATE"), '40001', "$check, under an older snapshot" );
+        $old->quit;
+    }
+    $node->safe_psql( 'postgres', 'DROP POLICY by_rule ON blocks' );
+}
+
 # A cached plan takes the lock before its snapshot, so it sees both tables as of one moment.
 is( answer_during( 'TRUNCATE embargo; INSERT INTO docs VALUES (3); INSERT INTO embargo VALUES (2, 1)', 'SELECT open_docs()' ),
     '1,3', 'a cached plan locks the related table' );

@@ -6,8 +6,8 @@
 
 #include "compat.h"
 #include "exec/filter_cache.h"
-#include "exec/rule_guard.h"
-#include "exec/serial_plans.h"
+#include "exec/hooks.h"
+#include "exec/rewritten_tables.h"
 #include "exec/variables.h"
 #include "gateway/features.h"
 
@@ -21,8 +21,8 @@ _PG_init(void)
 {
 	define_variables_setting();
 	define_features_setting();
-	install_serial_plans_hook();
-	install_rule_guard_hook();
+	install_executor_hooks();
+	install_truncation_hook();
 	MarkGUCPrefixReserved("filterlang");
 }
 

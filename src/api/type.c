@@ -9,39 +9,9 @@
 #include "dialect/stored.h"
 #include "util/text.h"
 
-/*
- * Runs a check and returns its refusal, or NULL. The parsers hold nothing but memory, so their
- * errors can be caught without a subtransaction. That memory is freed before returning.
- */
-static ErrorData *
-refusal_of(void (*check)(const void *input), const void *input)
-{
-	MemoryContext scratch =
-		AllocSetContextCreate(CurrentMemoryContext, "filterlang input", ALLOCSET_DEFAULT_SIZES);
-	MemoryContext caller = MemoryContextSwitchTo(scratch);
-	ErrorData *volatile refusal = NULL;
-
-	PG_TRY();
-	{
-		check(input);
-	}
-	PG_CATCH();
-	{
-		MemoryContextSwitchTo(caller);
-		refusal = CopyErrorData();
-		if (!is_users_mistake(refusal->sqlerrcode))
-			PG_RE_THROW();
-		FlushErrorState();
-	}
-	PG_END_TRY();
-	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(scratch);
-	return refusal;
-}
-
 /* A check of a Filter. */
 static void
-check_old_input(const void *input)
+check_old_input(void *input)
 {
 	const Filter *filter = input;
 
@@ -61,7 +31,7 @@ checked_filter(const char *text)
 
 /* A check of a filter's text form. */
 static void
-check_input(const void *text)
+check_input(void *text)
 {
 	checked_filter(text);
 }
@@ -70,7 +40,7 @@ check_input(const void *text)
 static Datum
 softly_checked_filter(const char *text, Node *error_context pg_attribute_unused())
 {
-	const ErrorData *error = refusal_of(check_input, text);
+	const ErrorData *error = refusal_of(check_input, unconstify(char *, text));
 
 	if (error == NULL)
 		return filter_to_datum(filter_from_text(text));

@@ -169,10 +169,11 @@ refuse_ambiguous(const RowShape *shape, const Step *step, List *links, Reach rea
 						 separator, cardinality_of(link), json_quote(hint),
 						 json_quote(psprintf("%s with %s", table, target)));
 	}
-	ereport(ERROR, errcode(ERRCODE_MULTIPLE_CHOICES), errcause(CAUSE_SEVERAL_RELATIONSHIPS),
-			errmsg("found several relationships between \"%s\" and \"%s\"", table, step->name),
-			reach.no_hints ? 0 : errdetail("[%s]", details.data),
-			reach.no_hints ? 0 : errhint("Write one of %s.", spellings.data));
+	ereport_because(
+		CAUSE_SEVERAL_RELATIONSHIPS, errcode(ERRCODE_MULTIPLE_CHOICES),
+		errmsg("found several relationships between \"%s\" and \"%s\"", table, step->name),
+		reach.no_hints ? 0 : errdetail("[%s]", details.data),
+		reach.no_hints ? 0 : errhint("Write one of %s.", spellings.data));
 }
 
 /* Every link that the step could mean. A computed relationship hides all others. */

@@ -168,8 +168,11 @@ make_pass(Related *related, Datum *values, const char *nulls)
 static bool
 pass_would_pay(Related *related)
 {
-	/* A pass that a policy leads back to would start itself again without end. */
-	if (related->pass.sql == NULL || statement_is_running(&related->pass))
+	/*
+	 * A pass runs the policies of every row. Within itself it would start again without end, and
+	 * within a probe it would meet the row that is being asked about.
+	 */
+	if (related->pass.sql == NULL || is_within_statement_or_probe(&related->pass))
 		return false;
 
 	/* One probe may be all there is, so nothing is planned or priced before the second. */
@@ -241,10 +244,6 @@ start_over(FunctionCallInfo fcinfo, Related *related, const Jsonb *variables)
 	related->counts = NULL;
 	related->variables = NULL;
 	related->spent = 0;
-
-	/* Another user's policies may read other tables. */
-	related->probe.verified_in = InvalidSubTransactionId;
-	related->pass.verified_in = InvalidSubTransactionId;
 	MemoryContextReset(related->memory);
 
 	MemoryContext caller = MemoryContextSwitchTo(related->memory);

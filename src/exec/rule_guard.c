@@ -1,16 +1,24 @@
 /* Adds guards to a plan, and runs them before the plan gives any row. */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "executor/executor.h"
+#include "nodes/extensible.h"
 #include "nodes/makefuncs.h"
 #include "utils/datum.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 
+#include "catalog/own_objects.h"
 #include "compat.h"
+#include "exec/plan_marks.h"
 #include "exec/rule_guard.h"
 
-/* A guard is known by its row width, since the planner's own estimates are never negative. */
-#define GUARD_WIDTH (-0x72756c65)
+/*
+ * Plans with a rule depend on a function with this hash, so that they alone can be made invalid. A
+ * real function that had it would cost its callers a new plan, and nothing else.
+ */
+#define RULES_HASH 0x72756c65
 
 /* The columns of a guard's one row. */
 enum
@@ -19,7 +27,13 @@ enum
 	GUARD_PLANNED
 };
 
-static ExecutorRun_hook_type next_executor_run;
+static Node *create_guard_state(CustomScan *guard);
+
+/* A guard is known by the address of its methods, which no SQL can produce. */
+static const CustomScanMethods guard_methods = {"filterlang rule guard", create_guard_state};
+
+/* Some plan has been made since the plans with rules were last forgotten. */
+static bool has_plan_to_forget;
 
 bool
 is_same_rule(Datum a, bool a_is_null, Datum b, bool b_is_null)
@@ -29,10 +43,36 @@ is_same_rule(Datum a, bool a_is_null, Datum b, bool b_is_null)
 	return datum_image_eq(a, b, false, -1);
 }
 
+/* ---- The node. It is never run as a scan: only its projection is used. ---- */
+
+static void
+begin_guard(CustomScanState *state pg_attribute_unused(), EState *estate pg_attribute_unused(),
+			int flags pg_attribute_unused())
+{
+}
+
+static void
+end_guard(CustomScanState *state pg_attribute_unused())
+{
+}
+
+static Node *
+create_guard_state(CustomScan *guard pg_attribute_unused())
+{
+	static const CustomExecMethods methods = {.CustomName = "filterlang rule guard",
+											  .BeginCustomScan = begin_guard,
+											  .EndCustomScan = end_guard};
+	CustomScanState *state = makeNode(CustomScanState);
+
+	state->methods = &methods;
+	return (Node *) state;
+}
+
 static bool
 is_guard(const Plan *plan)
 {
-	return plan != NULL && IsA(plan, Result) && plan->plan_width == GUARD_WIDTH;
+	return plan != NULL && IsA(plan, CustomScan) &&
+		   ((const CustomScan *) plan)->methods == &guard_methods;
 }
 
 void
@@ -52,11 +92,11 @@ add_rule_guard(PlannerGlobal *plan, const Node *rule, const Const *planned)
 	}
 
 	/* It is not marked parallel safe, so no worker receives it. */
-	Result *guard = makeNode(Result);
+	CustomScan *guard = makeNode(CustomScan);
 	PlannerInfo *root = makeNode(PlannerInfo);
 
-	guard->plan.targetlist = columns;
-	guard->plan.plan_width = GUARD_WIDTH;
+	guard->scan.plan.targetlist = columns;
+	guard->methods = &guard_methods;
 	root->glob = plan;
 	root->parse = makeNode(Query);
 	root->parse->commandType = CMD_SELECT;
@@ -88,27 +128,50 @@ check_guard(PlanState *guard)
 	MemoryContextSwitchTo(caller);
 }
 
-static void
-run_executor(EXECUTOR_RUN_PARAMETERS)
+void
+check_rule_guards(EState *estate)
 {
 	ListCell *cell;
 
-	foreach (cell, query->estate->es_subplanstates)
+	foreach (cell, estate->es_subplanstates)
 	{
 		PlanState *subplan = lfirst(cell);
 
 		if (subplan != NULL && is_guard(subplan->plan))
 			check_guard(subplan);
 	}
-	if (next_executor_run != NULL)
-		next_executor_run(EXECUTOR_RUN_ARGUMENTS);
-	else
-		standard_ExecutorRun(EXECUTOR_RUN_ARGUMENTS);
+}
+
+/* ---- Planning again ---- */
+
+void
+forget_plans_with_rules(void)
+{
+	has_plan_to_forget = false;
+	invalidate_plans_calling(RULES_HASH);
+}
+
+/* A plan is forgotten when it starts to run. One that never does must not outlast its transaction.
+ */
+static void
+forget_unused_plans(XactEvent event pg_attribute_unused(), void *argument pg_attribute_unused())
+{
+	if (has_plan_to_forget)
+		forget_plans_with_rules();
 }
 
 void
-install_rule_guard_hook(void)
+keep_plan_for_one_run(PlannerGlobal *plan)
 {
-	next_executor_run = ExecutorRun_hook;
-	ExecutorRun_hook = run_executor;
+	static bool is_listening;
+	PlanInvalItem *dependency = makeNode(PlanInvalItem);
+
+	if (!is_listening)
+		RegisterXactCallback(forget_unused_plans, NULL);
+	is_listening = true;
+	has_plan_to_forget = true;
+	dependency->cacheId = PROCOID;
+	dependency->hashValue = RULES_HASH;
+	plan->invalItems = lappend(plan->invalItems, dependency);
+	mark_plan(plan, MARK_HOLDS_RULE);
 }

@@ -10,7 +10,9 @@
 #include "utils/resowner.h"
 #include "utils/snapmgr.h"
 
+#include "exec/plan_marks.h"
 #include "exec/rewritten_tables.h"
+#include "exec/rule_guard.h"
 #include "exec/saved_plans.h"
 #include "util/error.h"
 
@@ -98,29 +100,13 @@ plan_of(Statement *statement)
 	return &saved[statement->slot];
 }
 
-/* The tables that the plan reads, those of its policies included. Locks them all. */
-static List *
-tables_of(const SavedPlan *entry)
+/* The name of the table that the statement is about. */
+static const char *
+table_of(const SavedPlan *entry)
 {
-	CachedPlan *plan = SPI_plan_get_cached_plan(entry->plan);
-	List *tables = tables_of_plan(linitial_node(PlannedStmt, plan->stmt_list));
+	const CachedPlanSource *source = linitial(SPI_plan_get_plan_sources(entry->plan));
 
-	ReleaseCachedPlan(plan, CurrentResourceOwner);
-	return tables;
-}
-
-/* The locks last as long as the subtransaction, so a good answer need not be sought again. */
-static bool
-needs_new_snapshot(Statement *statement, const SavedPlan *entry)
-{
-	if (statement->verified_in == GetCurrentSubTransactionId() &&
-		statement->verified_xmin == GetActiveSnapshot()->xmin)
-		return false;
-	if (rewrite_needs_new_snapshot(tables_of(entry)))
-		return true;
-	statement->verified_in = GetCurrentSubTransactionId();
-	statement->verified_xmin = GetActiveSnapshot()->xmin;
-	return false;
+	return source->relationOids != NIL ? get_rel_name(linitial_oid(source->relationOids)) : "?";
 }
 
 static bool
@@ -154,25 +140,38 @@ check_not_circular(const Run *run, const SavedPlan *entry)
 		if (is_same_run(run, outer))
 			ereport(ERROR, errcode(ERRCODE_INVALID_OBJECT_DEFINITION),
 					errmsg("infinite recursion detected in policy for relation \"%s\"",
-						   get_rel_name(linitial_oid(tables_of(entry)))));
+						   table_of(entry)),
+					errhint("If the rows form no cycle, the key's type lacks a leakproof \"=\". "
+							"Integers, text and uuids have one."));
 	}
 }
 
-static void
-execute_plan(Statement *statement, const SavedPlan *entry, Datum *values, const char *nulls,
-			 long limit)
+/* False if some table was rewritten after the active snapshot was taken, so the rows are wrong. */
+static bool
+try_plan(const SavedPlan *entry, Datum *values, const char *nulls, long limit)
 {
-	bool has_new_snapshot = needs_new_snapshot(statement, entry);
+	bool needs_new_snapshot = false;
+	volatile int result = 0;
 
-	if (has_new_snapshot)
-		push_new_snapshot();
-
-	int result = SPI_execute_plan(entry->plan, values, nulls, true, limit);
-
+	WATCH_FOR_REWRITES(&needs_new_snapshot,
+					   result = SPI_execute_plan(entry->plan, values, nulls, true, limit));
 	if (result != SPI_OK_SELECT)
 		elog(ERROR, "could not run a statement: %s", SPI_result_code_string(result));
-	if (has_new_snapshot)
+	return !needs_new_snapshot;
+}
+
+/* A try leaves the tables that it read locked, so the tries come to an end. */
+static void
+execute_plan(const SavedPlan *entry, Datum *values, const char *nulls, long limit)
+{
+	bool is_done = try_plan(entry, values, nulls, limit);
+
+	while (!is_done)
+	{
+		push_new_snapshot();
+		is_done = try_plan(entry, values, nulls, limit);
 		PopActiveSnapshot();
+	}
 }
 
 void
@@ -186,7 +185,7 @@ run_statement(Statement *statement, Datum *values, const char *nulls, long limit
 	PG_TRY();
 	{
 		check_not_circular(&run, entry);
-		execute_plan(statement, entry, values, nulls, limit);
+		execute_plan(entry, values, nulls, limit);
 	}
 	PG_FINALLY();
 	{
@@ -197,11 +196,11 @@ run_statement(Statement *statement, Datum *values, const char *nulls, long limit
 }
 
 bool
-statement_is_running(const Statement *statement)
+is_within_statement_or_probe(const Statement *statement)
 {
 	for (const Run *run = innermost_run; run != NULL; run = run->outer)
 	{
-		if (strcmp(run->statement->sql, statement->sql) == 0)
+		if (run->statement->nargs > 1 || strcmp(run->statement->sql, statement->sql) == 0)
 			return true;
 	}
 	return false;
@@ -218,8 +217,11 @@ statement_cost(Statement *statement)
 	PG_TRY();
 	{
 		CachedPlan *plan = SPI_plan_get_cached_plan(entry->plan);
+		const PlannedStmt *planned = linitial_node(PlannedStmt, plan->stmt_list);
 
-		cost = linitial_node(PlannedStmt, plan->stmt_list)->planTree->total_cost;
+		cost = planned->planTree->total_cost;
+		if (plan_has_mark(planned, MARK_HOLDS_RULE))
+			forget_plans_with_rules();
 		ReleaseCachedPlan(plan, CurrentResourceOwner);
 	}
 	PG_FINALLY();

@@ -12,10 +12,6 @@ typedef struct Statement
 	Oid *types;
 	int slot;
 	uint64 serial;
-
-	/* Where, and for which snapshot, its tables were last locked and found not rewritten. */
-	SubTransactionId verified_in;
-	TransactionId verified_xmin;
 } Statement;
 
 /*
@@ -27,7 +23,7 @@ extern void run_statement(Statement *statement, Datum *values, const char *nulls
 /* The planner's estimate. It needs an SPI connection. */
 extern double statement_cost(Statement *statement);
 
-/* Whether the caller is somewhere inside a run of this statement. */
-extern bool statement_is_running(const Statement *statement);
+/* Whether the caller is somewhere inside a run of this statement, or of any that takes keys. */
+extern bool is_within_statement_or_probe(const Statement *statement);
 
 #endif

@@ -27,9 +27,11 @@ open_cursor(const char *sql)
 static Portal
 open_cursor_on_whole_tables(const char *sql)
 {
-	Portal cursor = open_cursor(sql);
+	bool needs_new_snapshot = false;
+	Portal volatile cursor = NULL;
 
-	if (!rewrite_needs_new_snapshot(tables_of_plan(linitial_node(PlannedStmt, cursor->stmts))))
+	WATCH_FOR_REWRITES(&needs_new_snapshot, cursor = open_cursor(sql));
+	if (!needs_new_snapshot)
 		return cursor;
 	SPI_cursor_close(cursor);
 	push_new_snapshot();

@@ -237,7 +237,7 @@ guess_selectivity(const Predicate *predicate)
 	pg_unreachable();
 }
 
-/* Planning must not fail or stall on a sample row that the query would never have read. */
+/* Whether the test may be slow, or hold more than memory when it fails. */
 static bool
 is_risky_to_sample(const Predicate *predicate)
 {
@@ -247,7 +247,6 @@ is_risky_to_sample(const Predicate *predicate)
 	const Test *test = predicate->test;
 	OperatorFamily family = op_family(test->op);
 
-	/* Arithmetic can overflow. */
 	if (test->subject.kind == EXPRESSION_CALL &&
 		test->subject.call.arguments->kind != EXPRESSION_PATH)
 		return true;
@@ -258,9 +257,6 @@ is_risky_to_sample(const Predicate *predicate)
 		const Expression *operand = &test->operands[i];
 
 		if (operand->kind == EXPRESSION_CALL)
-			return true;
-		if (operand->kind == EXPRESSION_LITERAL && is_ordering(test->op) &&
-			(operand->literal.readings & MISWRITTEN_TIME))
 			return true;
 	}
 	if (family == FAMILY_TEXT_MATCH)
@@ -307,6 +303,23 @@ sampled_selectivity(HeapTuple statistics, const Check *check, Selectivity guess)
 	return common + Max(rest, 0) * guess;
 }
 
+typedef struct Sampling
+{
+	const Estimate *estimate;
+	HeapTuple statistics;
+	Selectivity result; /* the guess, until the sample has been run to its end */
+} Sampling;
+
+static void
+run_sample(void *context)
+{
+	Sampling *sampling = context;
+	const Estimate *estimate = sampling->estimate;
+	const Check *check = compile_check(estimate->tree->root, estimate->variables, estimate->depth);
+
+	sampling->result = sampled_selectivity(sampling->statistics, check, sampling->result);
+}
+
 /*
  * Runs the filter on the column's statistics where that is safe, and otherwise guesses from its
  * shape.
@@ -329,9 +342,13 @@ selectivity(const SupportRequestSelectivity *request)
 	examine_variable(request->root, arguments.document, request->varRelid, &column);
 	if (HeapTupleIsValid(column.statsTuple) && getBaseType(column.atttype) == JSONBOID &&
 		statistic_proc_security_check(&column, request->funcid))
-		result = sampled_selectivity(
-			column.statsTuple,
-			compile_check(estimate.tree->root, estimate.variables, estimate.depth), result);
+	{
+		Sampling sampling = {&estimate, column.statsTuple, result};
+
+		/* Planning must not fail on a sampled row that the query would never have read. */
+		refusal_of(run_sample, &sampling);
+		result = sampling.result;
+	}
 	ReleaseVariableStats(column);
 	CLAMP_PROBABILITY(result);
 	return result;

@@ -9,8 +9,8 @@
 
 #include "dialect/stored.h"
 #include "eval/eval.h"
+#include "exec/plan_marks.h"
 #include "exec/row_expression.h"
-#include "exec/serial_plans.h"
 #include "exec/variables.h"
 #include "planner/inline.h"
 

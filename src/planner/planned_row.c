@@ -215,9 +215,21 @@ has_row_in_grouping_sets(const Query *query)
 }
 
 /*
- * A grouping set makes the row NULL, but not the columns that it was made of. The planner cannot
- * see through COALESCE, so it takes each column from the row itself.
+ * Whether the row is read in the select list of a lateral UNION ALL. The planner has that list
+ * twice, and fetches only what the copy that it does not simplify asks for: the whole row.
  */
+static bool
+is_read_in_lateral_union(const PlannerInfo *root, const Var *row)
+{
+	VarSearch search = {.wanted = row, .queries = list_make1(root->parse)};
+
+	if (!root->hasLateralRTEs)
+		return false;
+	search_for_var((Node *) root->append_rel_list, &search);
+	return search.is_found;
+}
+
+/* The planner cannot see through COALESCE, so it takes each column from the row itself. */
 static Node *
 keep_whole(Node *value)
 {
@@ -269,7 +281,10 @@ describe_row(const PlannerInfo *root, Node *value, PlannedRow *row)
 		entries = merged_entries(root, &row->shape);
 	foreach (cell, entries)
 		row->aliases = lappend(row->aliases, lfirst_node(RangeTblEntry, cell)->eref->aliasname);
-	if (!has_row_in_grouping_sets(root->parse))
+
+	/* A grouping set makes the row NULL, but not the columns that it was made of. */
+	if (!has_row_in_grouping_sets(root->parse) &&
+		!(is_whole_row && is_read_in_lateral_union(root, (Var *) bare)))
 		return true;
 
 	/* EXPLAIN could not name the fields of an anonymous record inside COALESCE. */

@@ -9,6 +9,7 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "nodes/supportnodes.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
@@ -16,8 +17,8 @@
 #include "utils/lsyscache.h"
 
 #include "catalog/own_objects.h"
+#include "exec/plan_marks.h"
 #include "exec/row_match.h"
-#include "exec/serial_plans.h"
 #include "planner/inline.h"
 #include "planner/support.h"
 
@@ -146,6 +147,9 @@ simplify(PlannerInfo *root, const FuncExpr *call)
 	/* The filter is left to run time, and may cross a relation if the row can be a table's. */
 	if (is_planning_statement(root) && (!has_columns || OidIsValid(row.shape.relation)))
 		require_serial_plan(root->glob);
+	if (is_planning_statement(root) &&
+		(contain_mutable_functions(filter) || contain_subplans(filter)))
+		mark_plan(root->glob, MARK_READS_FILTER);
 	if (!has_columns)
 		return NULL;
 	return call_with_columns(root, &row, filter, variables);

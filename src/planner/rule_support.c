@@ -5,14 +5,16 @@
  */
 #include "postgres.h"
 
+#include "access/table.h"
 #include "access/xact.h"
 #include "executor/executor.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "nodes/supportnodes.h"
 #include "optimizer/optimizer.h"
+#include "parser/parsetree.h"
+#include "utils/rel.h"
 #include "utils/snapmgr.h"
-#include "utils/syscache.h"
 
 #include "catalog/own_objects.h"
 #include "exec/row_match.h"
@@ -44,12 +46,36 @@ needs_executor(Node *node, void *context)
 	return true;
 }
 
+/*
+ * The actions of a rewrite rule, and the statement that fired it, are all planned before the first
+ * of them runs. One may change what another has inlined.
+ */
+static bool
+is_one_of_several_actions(const PlannerInfo *root)
+{
+	while (root->parent_root != NULL)
+		root = root->parent_root;
+
+	const Query *query = root->parse;
+
+	if (query->querySource != QSRC_ORIGINAL)
+		return true;
+	if (query->resultRelation == 0)
+		return false;
+
+	Relation table = table_open(rt_fetch(query->resultRelation, query->rtable)->relid, NoLock);
+	bool has_actions = table->rd_rules != NULL;
+
+	table_close(table, NoLock);
+	return has_actions;
+}
+
 static bool
 can_read_rule(PlannerInfo *root, const FuncExpr *call)
 {
 	if (!is_planning_statement(root) || list_length(call->args) != ROW_MATCHES_NARGS)
 		return false;
-	if (is_reading_rule || !ActiveSnapshotSet())
+	if (is_reading_rule || !ActiveSnapshotSet() || is_one_of_several_actions(root))
 		return false;
 
 	Node *value = list_nth(call->args, ROW_MATCHES_ROW);
@@ -127,26 +153,6 @@ read_settled_rule(Node *rule)
 	return value;
 }
 
-/*
- * Tells this session's plan cache that the function has changed, so that the statement is planned
- * again when it is next used. A statement that reaches the function through an inlined SQL function
- * depends only on that one.
- */
-static void
-plan_again_next_time(const PlannerGlobal *plan, Oid function)
-{
-	ListCell *cell;
-
-	invalidate_plans_calling(GetSysCacheHashValue1(PROCOID, ObjectIdGetDatum(function)));
-	foreach (cell, plan->invalItems)
-	{
-		const PlanInvalItem *item = lfirst(cell);
-
-		if (item->cacheId == PROCOID)
-			invalidate_plans_calling(item->hashValue);
-	}
-}
-
 /* What row_matches makes of the rule's present value, or NULL. */
 static Node *
 inline_rule(const SupportRequestSimplify *request)
@@ -183,7 +189,7 @@ answer_rule_request(Node *request)
 	if (can_read_rule(simplification->root, simplification->fcall))
 	{
 		condition = inline_rule(simplification);
-		plan_again_next_time(simplification->root->glob, simplification->fcall->funcid);
+		keep_plan_for_one_run(simplification->root->glob);
 	}
 	return condition != NULL ? condition : answer_row_request(request);
 }

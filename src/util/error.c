@@ -11,6 +11,7 @@
 #include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
 #include "utils/formatting.h"
+#include "utils/memutils.h"
 #include "utils/varlena.h"
 
 #include "util/error.h"
@@ -18,8 +19,6 @@
 #define EXCERPT_BYTES 60
 #define MAX_ECHOED_SOURCE_BYTES 2048
 #define MAX_SUGGESTED_BYTES 128
-
-#define REFUSAL_DOMAIN "filterlang"
 
 static const char *const cause_names[] = {
 	[CAUSE_END_OF_FILTER] = "filterlang_end_of_filter",
@@ -109,10 +108,16 @@ refuse_because(Cause cause, int sqlstate, Place place, const char *hint, const c
 				   errplace(place), errcause(cause), hint ? errhint("%s", hint) : 0);
 }
 
+static bool
+is_refusal(const ErrorData *error)
+{
+	return error->domain != NULL && strcmp(error->domain, REFUSAL_DOMAIN) == 0;
+}
+
 Cause
 refusal_cause(const ErrorData *error)
 {
-	if (error->constraint_name == NULL)
+	if (!is_refusal(error) || error->constraint_name == NULL)
 		return CAUSE_OTHER;
 	for (size_t cause = 0; cause < lengthof(cause_names); cause++)
 	{
@@ -125,9 +130,7 @@ refusal_cause(const ErrorData *error)
 int
 refusal_location(const ErrorData *error)
 {
-	if (error->domain == NULL || strcmp(error->domain, REFUSAL_DOMAIN) != 0)
-		return 0;
-	return error->internalpos;
+	return is_refusal(error) ? error->internalpos : 0;
 }
 
 const char *
@@ -192,4 +195,30 @@ const char *
 nearest_hint(const Nearest *nearest)
 {
 	return nearest->best ? psprintf("Did you mean \"%s\"?", nearest->best) : NULL;
+}
+
+ErrorData *
+refusal_of(void (*work)(void *context), void *context)
+{
+	MemoryContext scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "filterlang trial", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
+	ErrorData *volatile refusal = NULL;
+
+	PG_TRY();
+	{
+		work(context);
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(caller);
+		refusal = CopyErrorData();
+		if (!is_users_mistake(refusal->sqlerrcode))
+			PG_RE_THROW();
+		FlushErrorState();
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
+	return refusal;
 }

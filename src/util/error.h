@@ -58,8 +58,13 @@ extern _Noreturn void refuse_because(Cause cause, int sqlstate, Place place, con
 #define refuse(...) refuse_because(CAUSE_OTHER, __VA_ARGS__)
 #define refuse_syntax(place, hint, ...) refuse(ERRCODE_SYNTAX_ERROR, place, hint, __VA_ARGS__)
 
-/* Gives a cause to an error that is raised by ereport. It is called as errcode is. */
+/* A table's constraint or a trigger can give an error any field but its message domain. */
+#define REFUSAL_DOMAIN "filterlang"
+
+/* For a refusal that needs the other fields of ereport. */
 extern int errcause(Cause cause);
+#define ereport_because(cause, ...)                                                                \
+	ereport_domain(ERROR, REFUSAL_DOMAIN, errcause(cause), __VA_ARGS__)
 
 /* The cause that an error was given, or CAUSE_OTHER. */
 extern Cause refusal_cause(const ErrorData *error);
@@ -75,6 +80,12 @@ extern const char *excerpt(const char *text, int length);
  * do not, and whoever catches errors must let those through.
  */
 extern bool is_users_mistake(int sqlstate);
+
+/*
+ * Runs the work, frees its memory, and returns the user's mistake that ended it, or NULL. There is
+ * no subtransaction, so the work must hold nothing but memory, as the parsers do.
+ */
+extern ErrorData *refusal_of(void (*work)(void *context), void *context);
 
 /* Finds the name that a misspelt one was meant to be. Start it as {wanted}. */
 typedef struct Nearest

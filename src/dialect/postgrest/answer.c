@@ -26,9 +26,9 @@ check_outcome(const Request *request, const Outcome *outcome, Media media)
 					   " rows, which is more than max-affected",
 					   rows);
 	if (media.is_single_object && rows != 1)
-		ereport(ERROR, errcode(ERRCODE_NOT_ACCEPTABLE), errcause(CAUSE_NOT_ONE_ROW),
-				errmsg("a single JSON object needs exactly one row"),
-				errdetail("The result contains " INT64_FORMAT " rows", rows));
+		ereport_because(CAUSE_NOT_ONE_ROW, errcode(ERRCODE_NOT_ACCEPTABLE),
+						errmsg("a single JSON object needs exactly one row"),
+						errdetail("The result contains " INT64_FORMAT " rows", rows));
 	if (request->with_count && !is_write(request->method) && request->offset > outcome->count)
 		refuse(ERRCODE_RANGE_NOT_SATISFIABLE, NOWHERE, NULL,
 			   "the offset is " INT64_FORMAT ", but there are only " INT64_FORMAT " rows",

@@ -1,0 +1,93 @@
+/*
+ * These hooks see every statement of the session. They act only on a plan that has one of our
+ * marks, and on what runs inside such a plan or inside a query on related rows.
+ */
+#include "postgres.h"
+
+#include "executor/executor.h"
+
+#include "compat.h"
+#include "exec/hooks.h"
+#include "exec/plan_marks.h"
+#include "exec/rewritten_tables.h"
+#include "exec/rule_guard.h"
+
+static ExecutorStart_hook_type next_start;
+static ExecutorRun_hook_type next_run;
+static ExecutorFinish_hook_type next_finish;
+
+static void
+start_executor(QueryDesc *query, int flags)
+{
+	PlannedStmt *plan = query->plannedstmt;
+
+	/* A subquery planned before the mark was set may hold a Gather. The leader runs it alone. */
+	if (plan->parallelModeNeeded && plan_has_mark(plan, MARK_SERIAL))
+		plan->parallelModeNeeded = false;
+	if (plan_has_mark(plan, MARK_HOLDS_RULE))
+		forget_plans_with_rules();
+	if (next_start != NULL)
+		next_start(query, flags);
+	else
+		standard_ExecutorStart(query, flags);
+	if (flags & EXEC_FLAG_EXPLAIN_ONLY)
+		return;
+	if (is_watching_for_rewrites() || plan_has_mark(plan, MARK_READS_FILTER))
+		check_tables_of_plan(plan, query->snapshot);
+}
+
+static void
+run_next(EXECUTOR_RUN_PARAMETERS)
+{
+	if (next_run != NULL)
+		next_run(EXECUTOR_RUN_ARGUMENTS);
+	else
+		standard_ExecutorRun(EXECUTOR_RUN_ARGUMENTS);
+}
+
+static pg_noinline void
+check_guards_watched(QueryDesc *query)
+{
+	WATCH_FOR_REWRITES(NULL, check_rule_guards(query->estate));
+}
+
+static void
+run_executor(EXECUTOR_RUN_PARAMETERS)
+{
+	if (plan_has_mark(query->plannedstmt, MARK_HOLDS_RULE))
+		check_guards_watched(query);
+	if (plan_has_mark(query->plannedstmt, MARK_READS_FILTER))
+		WATCH_FOR_REWRITES(NULL, run_next(EXECUTOR_RUN_ARGUMENTS));
+	else
+		run_next(EXECUTOR_RUN_ARGUMENTS);
+}
+
+static void
+finish_next(QueryDesc *query)
+{
+	if (next_finish != NULL)
+		next_finish(query);
+	else
+		standard_ExecutorFinish(query);
+}
+
+/* A WITH query that writes runs here, unless the statement has read all its rows. */
+static void
+finish_executor(QueryDesc *query)
+{
+	if (query->plannedstmt->hasModifyingCTE && plan_has_mark(query->plannedstmt, MARK_READS_FILTER))
+		WATCH_FOR_REWRITES(NULL, finish_next(query));
+	else
+		finish_next(query);
+}
+
+void
+install_executor_hooks(void)
+{
+	next_start = ExecutorStart_hook;
+	ExecutorStart_hook = start_executor;
+	next_run = ExecutorRun_hook;
+	ExecutorRun_hook = run_executor;
+	next_finish = ExecutorFinish_hook;
+	ExecutorFinish_hook = finish_executor;
+}
