@@ -111,6 +111,40 @@ SELECT bool_and(filterlang.matches(jsonb_build_object('at', at), 'likha:{"at": {
 FROM unnest(ARRAY['$collection', '$overlapping', '$nested']::jsonb[]) at;
 SQL
 
+# The answer is the one in the value's own system, whatever the column's.
+$node->safe_psql( 'postgres', <<'SQL' );
+SET search_path = public, "Geo Things";
+SELECT setseed(0.3);
+CREATE TABLE wells AS
+SELECT id, point::geometry AS degrees, ST_Transform(point, 5070)::geometry(Point, 5070) AS albers,
+    ST_Transform(point, 32614)::geometry(Point, 32614) AS utm, ST_Transform(point, 3413)::geometry(Point, 3413) AS polar,
+    ST_Transform(ST_Expand(point, 0.2), 5070)::geometry(Polygon, 5070) AS plot
+FROM (SELECT id, ST_Point(-125 + 55 * random(), 25 + 30 * random(), 4326) AS point FROM generate_series(1, 2000) id) random;
+CREATE INDEX by_albers ON wells USING gist (albers);
+CREATE INDEX by_plot ON wells USING gist (plot);
+ANALYZE wells;
+SQL
+for my $box ( '-125, 28, -66, 49', '-180, -90, 180, 90', '-100, 40, -97, 42', '-180, 45, 180, 90', '0, 0, 100, 1' ) {
+    for my $column (qw(albers utm polar plot)) {
+        my $condition = qq{"Geo Things".ST_Intersects("Geo Things".ST_Transform($column, 4326), "Geo Things".ST_MakeEnvelope($box, 4326))};
+
+        is( $node->safe_psql( 'postgres', <<"SQL" ), '2 filters agree', "$column in the box $box" );
+SELECT agree('wells', 'cql2', 'S_INTERSECTS($column, BBOX($box)) ==> $condition
+    S_DISJOINT($column, BBOX($box)) ==> NOT $condition', 'table');
+SQL
+    }
+}
+is( $node->safe_psql( 'postgres', <<"SQL" ), "by_$_", "a small box on $_ uses the index" ) for qw(albers plot);
+SELECT indexes_used(\$\$SELECT * FROM wells w WHERE filterlang.row_matches(w, 'cql2:S_WITHIN($_, BBOX(-100, 40, -99, 41))')\$\$);
+SQL
+
+my $projected = '{"type": "Polygon", ' . crs('EPSG:5070')
+  . ', "coordinates": [[[-2e6, 1e6], [2e6, 1e6], [2e6, 2.5e6], [-2e6, 2.5e6], [-2e6, 1e6]]]}';
+
+is( $node->safe_psql( 'postgres', <<"SQL" ), '1 filters agree', 'a projected value on rows and documents in degrees' );
+SELECT agree('wells', 'likha', '{"degrees": {"_intersects": $projected}} ==> "Geo Things".ST_Intersects(albers, "Geo Things".ST_MakeEnvelope(-2e6, 1e6, 2e6, 2.5e6, 5070))' );
+SQL
+
 my $world       = '{"type": "Polygon", "coordinates": [[[-180, -90], [180, -90], [180, 90], [-180, 90], [-180, -90]]]}';
 my $swapped     = '{"type": "Point", "coordinates": [40, -120]}';
 my $strange_crs = '{"type": "Point", ' . crs('mars') . ', "coordinates": [1, 1]}';
@@ -119,7 +153,6 @@ for my $case (
     [ 'places', 'mercator', $swapped,                                       'latitude that is not between' ],
     [ 'places', 'globe',    $swapped,                                       'latitude that is not between' ],
     [ 'places', 'globe',    $world,                                         'cannot be used as a geography' ],
-    [ 'zoned',  'utm',      '{"type": "Point", "coordinates": [100, 0]}',   'cannot be used in SRID 32631' ],
     [ 'places', 'shape',    $strange_crs =~ s/mars/EPSG:999/r,              'cannot be used in SRID 4326' ],
     [ 'places', 'shape',    $strange_crs,                                   'must name a reference system' ],
     [ 'places', 'shape',    $triangle =~ s/\[0, 0\]\]\]/[0, 1]]]/r,         'a ring must end' ],

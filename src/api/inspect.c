@@ -11,6 +11,7 @@
 #include "sqlgen/sqlgen.h"
 #include "tree/ast.h"
 #include "tree/print.h"
+#include "tree/walk.h"
 
 SQL_FUNCTION(filterlang_parse);
 Datum
@@ -64,17 +65,41 @@ filterlang_restrict(PG_FUNCTION_ARGS)
 	return PG_GETARG_DATUM(0);
 }
 
-/* Raises the error that validate reports, if there is one. context is its FunctionCallInfo. */
+/* The arguments of validate, and what it finds besides an error. */
+typedef struct Validation
+{
+	FunctionCallInfo fcinfo;
+	const char *hint;
+} Validation;
+
+/* A rule that takes a variable's name for text is valid, and matches other rows than were meant. */
+static WalkNext
+hint_at_variable_name(Walker *walker, Expression *expression)
+{
+	Validation *validation = walker->context;
+
+	if (expression->kind != EXPRESSION_LITERAL ||
+		!span_starts(literal_span(&expression->literal), "$CURRENT_"))
+		return WALK_INTO;
+	validation->hint = psprintf("%s is plain text here. Variables are written $CURRENT_USER in "
+								"directus and @CURRENT_USER in odata.",
+								literal_in_message(&expression->literal));
+	return WALK_STOP;
+}
+
+/* Raises the error that validate reports, if there is one. */
 static void
 check_arguments(void *context)
 {
-	FunctionCallInfo fcinfo = context;
+	FunctionCallInfo fcinfo = ((Validation *) context)->fcinfo;
 	const Tree *tree = parse_filter(dialect_argument(fcinfo, 1), text_argument(fcinfo, 0));
 	Writer writer = {.options = {.qualify_everything = true, .decide = decide_without_row}};
 
 	if (!PG_ARGISNULL(2))
 		write_condition(&writer, tree, shape_of_relation(PG_GETARG_OID(2)), NULL);
 	check_compiles(tree->root);
+	walk_predicate(&(Walker){.on_expression = hint_at_variable_name, .context = context},
+				   tree->root);
 }
 
 SQL_FUNCTION(filterlang_validate);
@@ -84,8 +109,9 @@ filterlang_validate(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
 
-	const Failure *failure = attempt(check_arguments, fcinfo);
-	Failure found = failure ? *failure : (Failure){.status = 200};
+	Validation validation = {.fcinfo = fcinfo};
+	const Failure *failure = attempt(check_arguments, &validation);
+	Failure found = failure ? *failure : (Failure){.status = 200, .hint = validation.hint};
 	NullableDatum result[] = {
 		present(BoolGetDatum(failure == NULL)),
 		present(Int32GetDatum(found.status)),

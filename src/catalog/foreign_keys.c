@@ -172,6 +172,24 @@ links_of(Oid relation)
 	return links;
 }
 
+bool
+is_in_foreign_key(Oid relation, const char *column)
+{
+	List *links = links_of(relation);
+	bool is_found = false;
+	ListCell *cell;
+
+	foreach (cell, links)
+	{
+		const Link *link = lfirst(cell);
+
+		for (int key = 0; key < link->nkeys && !link->is_incoming; key++)
+			is_found |= strcmp(link->here[key], column) == 0;
+	}
+	list_free_deep(links);
+	return is_found;
+}
+
 List *
 links_into(List *links, Oid target)
 {

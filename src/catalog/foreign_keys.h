@@ -30,6 +30,9 @@ typedef struct Link
 /* The links from a table or view to tables. */
 extern List *links_of(Oid relation);
 
+/* Whether the column is, or is a part of, a foreign key that the table or view has. */
+extern bool is_in_foreign_key(Oid relation, const char *column);
+
 /* Those of the links that lead to a table or view, as they read there. */
 extern List *links_into(List *links, Oid target);
 

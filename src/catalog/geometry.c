@@ -67,6 +67,8 @@ make_geometry_maker(Place place)
 			  &maker->from_geojson);
 	fmgr_info(postgis_function(postgis, "st_setsrid", geometry, geometry, INT4OID),
 			  &maker->set_srid);
+	fmgr_info(postgis_function(postgis, "st_transform", geometry, geometry, INT4OID),
+			  &maker->transform);
 
 	/* Not ST_IsValid, which sends the client a notice. */
 	fmgr_info(postgis_function(postgis, "st_isvaliddetail", detail, geometry, INT4OID),
@@ -124,8 +126,7 @@ convert(GeometryMaker *maker, const GeoJson *source, GeometryForm form, bool *is
 	if (source->srid != GEOJSON_SRID)
 		geometry = FunctionCall2(&maker->set_srid, geometry, Int32GetDatum(source->srid));
 	if (source->srid != form.srid)
-		geometry = OidFunctionCall2(postgis_function(postgis, "st_transform", type, type, INT4OID),
-									geometry, Int32GetDatum(form.srid));
+		geometry = FunctionCall2(&maker->transform, geometry, Int32GetDatum(form.srid));
 
 	/* The cast is only tried. It fails on an edge that spans half of the globe. */
 	if (form.is_geography)

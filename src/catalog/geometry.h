@@ -27,6 +27,7 @@ typedef struct GeometryMaker
 	Postgis postgis;
 	FmgrInfo from_geojson;
 	FmgrInfo set_srid;
+	FmgrInfo transform;
 	FmgrInfo validity;
 } GeometryMaker;
 
@@ -50,5 +51,13 @@ typedef struct GeometryForm
  */
 extern Datum make_geometry(GeometryMaker *maker, const GeoJson *source, GeometryForm form,
 						   Place place, bool *is_altered);
+
+/*
+ * For rows in another reference system than the value's: a box in theirs that holds all of the
+ * value, with room to spare. False if their system cannot show it all. Refuses a system that is
+ * unknown.
+ */
+extern bool box_around_geometry(GeometryMaker *maker, const GeoJson *value, int32 srid, Place place,
+								Datum *box);
 
 #endif

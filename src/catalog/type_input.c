@@ -143,6 +143,9 @@ refuse_input(const Literal *value, Oid type, const char *label)
 	FlushErrorState();
 	if (ERRCODE_TO_CATEGORY(code) != ERRCODE_DATA_EXCEPTION)
 		code = ERRCODE_INVALID_TEXT_REPRESENTATION;
+	if (value->is_secret)
+		refuse(code, value->place, NULL, "expected a value of type %s for \"%s\", got %s",
+			   format_type_be(type), label, literal_in_message(value));
 	refuse(code, value->place, error->detail, "expected a value of type %s for \"%s\": %s",
 		   format_type_be(type), label, error->message);
 }

@@ -22,9 +22,13 @@ typedef struct GeometryTest
 {
 	Check check;
 	const Relater *relater;
-	Datum in_degrees; /* the value, in GEOJSON_SRID */
-	int32 own_srid;
-	Datum in_own_srid;
+	Datum value;
+	int32 srid; /* the value's, in which it is compared */
+
+	/* If that is not GEOJSON_SRID: a box around the value in degrees, and the function of &&. */
+	bool has_box;
+	Datum box;
+	FmgrInfo *boxes_meet;
 } GeometryTest;
 
 /* Whether the item is GeoJSON, as an object or in a string. */
@@ -97,13 +101,17 @@ run_geometry_test(const Check *check, JsonItem subject)
 
 	if (!read_item(subject, &geometry))
 		return TRUTH_UNKNOWN;
-	if (geometry.srid != GEOJSON_SRID && geometry.srid != test->own_srid)
+	if (geometry.srid != GEOJSON_SRID && geometry.srid != test->srid)
 		return TRUTH_UNKNOWN;
+	if (geometry.srid != test->srid && test->has_box)
+	{
+		Datum in_degrees = operand_in(test->relater, &geometry, GEOJSON_SRID, NOWHERE);
 
-	Datum left = operand_in(test->relater, &geometry, geometry.srid, NOWHERE);
-	Datum right = geometry.srid == GEOJSON_SRID ? test->in_degrees : test->in_own_srid;
-
-	return relate(test->relater, left, right);
+		if (!DatumGetBool(FunctionCall2(test->boxes_meet, in_degrees, test->box)))
+			return TRUTH_FALSE;
+	}
+	return relate(test->relater, operand_in(test->relater, &geometry, test->srid, NOWHERE),
+				  test->value);
 }
 
 const Check *
@@ -114,9 +122,13 @@ compile_geometry_test(const ValueTest *test)
 	GeoJson geometry = literal_geojson(value);
 
 	check->relater = make_relater(test->op, test->place);
-	check->in_degrees = operand_in(check->relater, &geometry, GEOJSON_SRID, value->place);
-	check->own_srid = geometry.srid;
+	check->value = operand_in(check->relater, &geometry, geometry.srid, value->place);
+	check->srid = geometry.srid;
 	if (geometry.srid != GEOJSON_SRID)
-		check->in_own_srid = operand_in(check->relater, &geometry, geometry.srid, value->place);
+	{
+		check->has_box = box_around_geometry(check->relater->maker, &geometry, GEOJSON_SRID,
+											 value->place, &check->box);
+		check->boxes_meet = make_relater(OP_INTERSECTS_BOX, test->place)->function;
+	}
 	return with_scratch_memory(&check->check);
 }

@@ -87,8 +87,8 @@ kind_from_values(const ValueTest *test)
 		bool differs_from_earlier = kind != TERM_UNTYPED && kind != evident;
 
 		if (evident == TERM_UNTYPED || differs_from_earlier)
-			refuse_without_relation(value->place, psprintf("the type of the value \"%s\"",
-														   excerpt(value->text, value->length)));
+			refuse_without_relation(value->place,
+									psprintf("the type of %s", portable_value_name(value)));
 		kind = evident;
 	}
 	return kind;

@@ -19,11 +19,16 @@
 /* Decimals that are stored as floats are taken to lie between 1e-300 and 1e300. */
 #define MAX_FLOAT_EXPONENT 300
 
+const char *
+portable_value_name(const Literal *value)
+{
+	return psprintf("%s%s", value->is_secret ? "" : "the value ", literal_in_message(value));
+}
+
 void
 refuse_portable_value(const Draft *draft, const Literal *value)
 {
-	refuse_for_database(draft, value->place, NULL,
-						psprintf("the value \"%s\"", excerpt(value->text, value->length)));
+	refuse_for_database(draft, value->place, NULL, portable_value_name(value));
 }
 
 /* The comparison with a value that lies just above, or just below, one that the column can hold. */

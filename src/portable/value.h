@@ -24,4 +24,6 @@ extern Term time_term(Draft *draft, const Expression *source, const Literal *val
 
 extern _Noreturn void refuse_portable_value(const Draft *draft, const Literal *value);
 
+extern const char *portable_value_name(const Literal *value);
+
 #endif

@@ -53,7 +53,9 @@ overlap_can_find(const Subject *element, const Literal *value)
 		return value->moment.base == MOMENT_FIXED && (element->type != DATEOID || is_midnight);
 	}
 	if (element->kind == CLASS_OTHER)
-		return (value->readings & READS_TEXT) && !input_can_change(value->text, element->type);
+		return (value->readings & READS_TEXT) && !input_can_change(value->text, element->type) &&
+			   !is_missing_label(element->type, value) &&
+			   !(element->type == MONEYOID && literal_is_number(value));
 	return true;
 }
 

@@ -3,6 +3,8 @@
 
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/cash.h"
 #include "utils/formatting.h"
 #include "utils/lsyscache.h"
 
@@ -13,6 +15,9 @@
 
 /* More relative times than this in a list are written as one array. */
 #define MAX_SEPARATE_MOMENTS 3
+
+/* Whole units that money holds with up to four decimal places. */
+#define MAX_MONEY INT64CONST(900000000000000)
 
 const char *
 comparison_operator(TestOp op, bool negated)
@@ -311,11 +316,89 @@ orders_text_as_number(const ValueTest *test)
 	return (readings & WRITTEN_AS_NUMBER) && (readings & READS_TEXT);
 }
 
+/* ---- Money ---- */
+
+static bool
+has_only_numbers(const ValueTest *test)
+{
+	for (int i = 0; i < test->nvalues; i++)
+	{
+		if (!literal_is_null(test->values[i]) && !literal_is_number(test->values[i]))
+			return false;
+	}
+	return true;
+}
+
+/* Whether money holds the number as it is: within its range, and without rounding. */
+static bool
+money_can_hold(const Literal *value)
+{
+	int64 whole;
+
+	if (literal_is_null(value) || !decimal_to_int64(&value->number, false, &whole) ||
+		whole > MAX_MONEY || whole < -MAX_MONEY)
+		return false;
+
+	Datum number = literal_as_numeric(value);
+	Datum kept = DirectFunctionCall1(cash_numeric, DirectFunctionCall1(numeric_cash, number));
+
+	return DatumGetBool(DirectFunctionCall2(numeric_eq, number, kept));
+}
+
+/* Not by money's input, which rounds, and to which the point may be a separator of thousands. */
+static Sql
+compare_money_with_numbers(Writer *writer, const Subject *money, const ValueTest *test,
+						   bool negated)
+{
+	Subject number = money_as_number(writer, money);
+	Comparer comparer = make_comparer(writer, money, test, negated);
+	List *texts = NIL;
+
+	for (int i = 0; i < test->nvalues && money_can_hold(test->values[i]); i++)
+		texts = lappend(texts, literal_number_text(test->values[i]));
+	if (texts == NIL || list_length(texts) < test->nvalues)
+		return write_comparison(writer, &number, test, negated);
+
+	/* With the values as money, the column's index applies. */
+	const char *numbers = sql_value(writer, array_literal(texts), NUMERICARRAYOID, InvalidOid);
+
+	return compare_with_array(&comparer, sql_cast(writer, numbers, MONEYARRAYOID));
+}
+
+/* ---- Enums ---- */
+
+/*
+ * The comparison with a string that is no label of the enum yet. It may become one while a plan or
+ * a view lasts, so it is looked up each time: the array holds that label, or nothing.
+ */
+static Sql
+compare_with_missing_label(Writer *writer, const Comparer *comparer, const Literal *value)
+{
+	const Subject *subject = &comparer->subject;
+	const char *labels =
+		psprintf("pg_catalog.enum_range(%s)", sql_cast(writer, "NULL", subject->type));
+	const char *found = psprintf("ARRAY[(%s)[pg_catalog.array_position(%s, %s)]]", labels,
+								 sql_cast(writer, labels, TEXTARRAYOID),
+								 sql_value(writer, value->text, TEXTOID, InvalidOid));
+	Sql equals = compare_with_array(comparer, psprintf("pg_catalog.array_remove(%s, NULL)", found));
+
+	/* Beside an empty array even NULL is unequal, and it has to stay unknown. */
+	Sql is_unknown = sql_join(joiner_for(false, comparer->needs_not),
+							  sql_is_null(subject->sql, comparer->needs_not),
+							  sql_constant(TRUTH_UNKNOWN, false));
+
+	return sql_join(joiner_for(true, comparer->needs_not), equals, is_unknown);
+}
+
+/* ---- Any type ---- */
+
 Sql
 write_comparison(Writer *writer, const Subject *given, const ValueTest *test, bool negated)
 {
 	Subject subject = *given;
 
+	if (given->type == MONEYOID && !test->ignore_case && has_only_numbers(test))
+		return compare_money_with_numbers(writer, given, test, negated);
 	if (is_string(given) && orders_text_as_number(test))
 		subject = number_in_text(writer, given);
 	else if (test->ignore_case && is_string(given))
@@ -341,6 +424,8 @@ write_comparison(Writer *writer, const Subject *given, const ValueTest *test, bo
 			group_add(&group, compare_with_variable(writer, &comparer, test, value, negated));
 		else if (literal_is_null(value))
 			has_null = true;
+		else if (test->forgives_type && is_missing_label(subject.type, value))
+			group_add(&group, compare_with_missing_label(writer, &comparer, value));
 		else if (subject.kind == CLASS_TIME && value->moment.base != MOMENT_FIXED)
 			moments = lappend(moments, unconstify(Literal *, value));
 		else

@@ -146,6 +146,8 @@ gather_path(Gathering *gathering, const Walker *walker, Expression *expression)
 	FieldPath rest = {.nsteps = path->nsteps - target.depth,
 					  .traits = path->traits & PATH_SEARCHES_ARRAYS};
 
+	if (!(path->traits & PATH_COLUMN_AS_JSON))
+		value = money_as_number(gathering->context.writer, &value);
 	if (rest.nsteps > 0)
 		rest.steps = path->steps + target.depth;
 	else if (target.kind == TARGET_VALUE && (path->traits & PATH_NULL_IS_PRESENT))

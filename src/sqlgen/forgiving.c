@@ -5,10 +5,12 @@
 #include "utils/lsyscache.h"
 
 #include "sqlgen/forgiving.h"
+#include "sqlgen/operand.h"
 #include "sqlgen/predicate.h"
 #include "util/instant.h"
 
 #define UUID_TEXT_LENGTH 36
+#define MAX_MISSING_LABELS 8
 
 /* Whether JSON holds the value as it is: as text, a number or a boolean. */
 static bool
@@ -80,7 +82,7 @@ readings_for(const Subject *subject, TestOp op)
 {
 	if (op_family(op) == FAMILY_TEXT_MATCH)
 		return is_string(subject) ? READS_TEXT : 0;
-	if (subject->kind == CLASS_INTEGER)
+	if (subject->kind == CLASS_INTEGER || subject->type == MONEYOID)
 		return READS_NUMBER;
 	if (is_number(subject))
 		return READS_NUMBER | READS_NONFINITE;
@@ -176,12 +178,17 @@ values_that_fit(const Subject *subject, const ValueTest *test, bool unknown_is_f
 
 	ValueTest *fitting = value_test_like(test);
 	int readings = readings_for(subject, test->op);
+	int nmissing = 0;
 
 	fitting->ignore_case = test->ignore_case && is_string(subject);
 	for (int i = 0; i < test->nvalues; i++)
 	{
 		const Literal *value = test->values[i];
 
+		/* An enum has no place in its order for such a string, and each takes much SQL. */
+		if (is_missing_label(subject->type, value) &&
+			(test->op != OP_EQUAL || ++nmissing > MAX_MISSING_LABELS))
+			return NULL;
 		if (value_takes_evaluator(subject, value) ||
 			may_meet_nonfinite_as_text(subject, test->op, value))
 			return NULL;

@@ -446,6 +446,7 @@ write_function(SqlContext context, const Expression *expression)
 
 		call.arguments[i] = write_expression(context, &written->arguments[i], wanted);
 		check_argument_type(written->function, i, &call.arguments[i]);
+		call.arguments[i] = money_as_number(context.writer, &call.arguments[i]);
 	}
 	return sql->write(&call);
 }

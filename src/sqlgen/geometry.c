@@ -1,7 +1,7 @@
 /*
  * Spatial relations on a geometry or geography column.
  *
- * The value moves to the column's reference system, so that the column's index still applies. A
+ * The answer is the one in the value's reference system, so a row in another is transformed. A
  * column that declares none may hold any, and follows the rule for documents: a row is compared if
  * it is in longitude and latitude (or has no SRID) or in the value's own system, and else unknown.
  */
@@ -31,6 +31,17 @@ function_sql(const GeometryWriter *geo, const char *name, Oid result, Oid first,
 	return psprintf("%s.%s", geo->schema, name);
 }
 
+static const char *
+geometry_sql(const GeometryWriter *geo, Datum geometry)
+{
+	Oid type = geo->maker->postgis.geometry;
+	Oid output;
+	bool is_varlena;
+
+	getTypeOutputInfo(type, &output, &is_varlena);
+	return sql_value(geo->writer, OidOutputFunctionCall(output, geometry), type, InvalidOid);
+}
+
 /* The value as an operand in a reference system. */
 static const char *
 value_sql(const GeometryWriter *geo, const GeoJson *value, int32 srid, Place place)
@@ -45,14 +56,7 @@ value_sql(const GeometryWriter *geo, const GeoJson *value, int32 srid, Place pla
 	const char *sql;
 
 	if (is_altered)
-	{
-		Oid output;
-		bool is_varlena;
-
-		getTypeOutputInfo(geometry_type, &output, &is_varlena);
-		sql = sql_value(geo->writer, OidOutputFunctionCall(output, geometry), geometry_type,
-						InvalidOid);
-	}
+		sql = geometry_sql(geo, geometry);
 	else
 		sql = psprintf("%s(%s)",
 					   function_sql(geo, "st_geomfromgeojson", geometry_type, TEXTOID, InvalidOid),
@@ -92,6 +96,36 @@ srid_test(const GeometryWriter *geo, const char *column, const char *srids, bool
 	return sql_atom(psprintf("%s(%s) %s %s (%s)", function, column, equals, quantifier, array));
 }
 
+static const char *
+relabelled_sql(const GeometryWriter *geo, const char *column, int32 srid)
+{
+	return psprintf("%s(%s, %d)", function_sql(geo, "st_setsrid", geo->type, geo->type, INT4OID),
+					column, srid);
+}
+
+/*
+ * The relation for a row in another system than the value's. The column, which an index may hold,
+ * must first meet a box around the value. labelled is the same column, with that system as its
+ * SRID.
+ */
+static Sql
+relation_after_transform(const GeometryWriter *geo, const char *column, const char *labelled,
+						 int32 srid, const GeoJson *value, Place place, bool negated)
+{
+	Datum box;
+	bool has_box = box_around_geometry(geo->maker, value, srid, place, &box);
+	const char *moved =
+		psprintf("%s(%s, %d)", function_sql(geo, "st_transform", geo->type, geo->type, INT4OID),
+				 labelled, value->srid);
+	Sql exact = relation_sql(geo, moved, value_sql(geo, value, value->srid, place), negated);
+
+	if (!has_box)
+		return exact;
+	return sql_join(
+		joiner_for(false, negated),
+		sql_comparison(operator_sql(geo, column, "&&", geometry_sql(geo, box)), negated), exact);
+}
+
 /* The relation for a row that is taken to be in a reference system, whatever its label says. */
 static Sql
 relation_as_if_in(const GeometryWriter *geo, const char *column, int32 srid, const char *value,
@@ -101,9 +135,7 @@ relation_as_if_in(const GeometryWriter *geo, const char *column, int32 srid, con
 	if (geo->relation->operator_name != NULL)
 		return relation_sql(geo, column, value, negated);
 
-	const char *relabelled = psprintf(
-		"%s(%s, %d)", function_sql(geo, "st_setsrid", geo->type, geo->type, INT4OID), column, srid);
-	Sql exact = relation_sql(geo, relabelled, value, negated);
+	Sql exact = relation_sql(geo, relabelled_sql(geo, column, srid), value, negated);
 
 	if (negated || !geo->relation->implies_boxes_meet)
 		return exact;
@@ -121,7 +153,7 @@ relation_by_row_srid(const GeometryWriter *geo, const char *column, const GeoJso
 					 Place place, bool negated)
 {
 	int32 srids[] = {GEOJSON_SRID, value->srid};
-	bool has_own_system = value->srid != GEOJSON_SRID && geo->type == geo->maker->postgis.geometry;
+	bool has_own_system = value->srid != GEOJSON_SRID;
 	SqlGroup arms = {.joiner = JOINED_BY_OR};
 	const char *known = psprintf("{0,%d}", GEOJSON_SRID);
 
@@ -129,10 +161,15 @@ relation_by_row_srid(const GeometryWriter *geo, const char *column, const GeoJso
 	{
 		const char *labels = i == 0 ? known : psprintf("{%d}", srids[i]);
 		Sql applies = srid_test(geo, column, labels, false);
-		const char *operand = value_sql(geo, value, srids[i], place);
+		Sql holds;
 
-		group_add(&arms, sql_join(JOINED_BY_AND, applies,
-								  relation_as_if_in(geo, column, srids[i], operand, negated)));
+		if (srids[i] == value->srid)
+			holds = relation_as_if_in(geo, column, srids[i], value_sql(geo, value, srids[i], place),
+									  negated);
+		else
+			holds = relation_after_transform(geo, column, relabelled_sql(geo, column, srids[i]),
+											 srids[i], value, place, negated);
+		group_add(&arms, sql_join(JOINED_BY_AND, applies, holds));
 	}
 	if (has_own_system)
 		known = psprintf("{0,%d,%d}", GEOJSON_SRID, value->srid);
@@ -169,18 +206,24 @@ write_geometry_test(Writer *writer, const Subject *subject, const ValueTest *tes
 {
 	GeometryWriter geo = start_relation(writer, test->op, test->place);
 	const Postgis *postgis = &geo.maker->postgis;
+	GeoJson value = literal_geojson(test->values[0]);
+	Place place = test->values[0]->place;
 
-	if (subject->type == postgis->geography && geo.relation->takes_geography)
+	/* On the globe an edge is the same arc in every system of longitude and latitude. */
+	bool is_on_globe = subject->type == postgis->geography && geo.relation->takes_geography &&
+					   value.srid == GEOJSON_SRID;
+
+	if (is_on_globe)
 		geo.type = postgis->geography;
 
 	const char *column = column_sql(&geo, subject, test->place);
-	GeoJson value = literal_geojson(test->values[0]);
-	Place place = test->values[0]->place;
 	int32 srid = postgis_column_srid(postgis, subject->typmod);
 
 	if (srid <= 0)
 		return relation_by_row_srid(&geo, column, &value, place, negated);
-	return relation_sql(&geo, column, value_sql(&geo, &value, srid, place), negated);
+	if (srid == value.srid || is_on_globe)
+		return relation_sql(&geo, column, value_sql(&geo, &value, srid, place), negated);
+	return relation_after_transform(&geo, column, column, srid, &value, place, negated);
 }
 
 /* ---- Two columns ---- */

@@ -3,9 +3,11 @@
 
 #include <math.h>
 
+#include "access/transam.h"
 #include "catalog/pg_type.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "catalog/type_input.h"
 #include "sqlgen/operand.h"
@@ -57,8 +59,8 @@ refuse_value(const Literal *value, Oid type, const char *label)
 	if (type == JSONBOID)
 		hint = "Write JSON, with a string in double quotes, or name a path below the column.";
 	refuse(ERRCODE_INVALID_TEXT_REPRESENTATION, value->place, hint,
-		   "expected a value of type %s for \"%s\", got \"%s\"", format_type_be(type), label,
-		   excerpt(value->text, value->length));
+		   "expected a value of type %s for \"%s\", got %s", format_type_be(type), label,
+		   literal_in_message(value));
 }
 
 /* False if the number would overflow the type, or underflow to zero. */
@@ -165,4 +167,14 @@ like_pattern(TestOp op, const char *text)
 		*out++ = '%';
 	*out = '\0';
 	return pattern;
+}
+
+bool
+is_missing_label(Oid type, const Literal *value)
+{
+	if (type < FirstNormalObjectId || !(value->readings & READS_TEXT) || !type_is_enum(type))
+		return false;
+	return value->length >= NAMEDATALEN ||
+		   !SearchSysCacheExists2(ENUMTYPOIDNAME, ObjectIdGetDatum(type),
+								  CStringGetDatum(value->text));
 }

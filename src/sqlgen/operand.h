@@ -21,4 +21,7 @@ extern const char *operand_text(const Literal *value, Oid type, const char *labe
 /* The LIKE pattern for a contains, starts-with, ends-with or LIKE test. */
 extern char *like_pattern(TestOp op, const char *text);
 
+/* Whether the type is an enum, and the value a string that is none of its labels. */
+extern bool is_missing_label(Oid type, const Literal *value);
+
 #endif

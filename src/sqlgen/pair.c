@@ -108,6 +108,12 @@ write_operator_of_type(const Sides *sides, bool negated)
 static Sql
 write_pair_comparison(Sides sides, bool negated)
 {
+	if (sides.left.type != sides.right.type)
+	{
+		sides.left = money_as_number(sides.writer, &sides.left);
+		sides.right = money_as_number(sides.writer, &sides.right);
+	}
+
 	bool ignores_case = sides.test->traits & TEST_IGNORES_CASE;
 	bool are_strings = is_string(&sides.left) && is_string(&sides.right);
 	bool are_alike = sides.left.type == sides.right.type;

@@ -311,6 +311,25 @@ at_relationship(Writer *writer, Target target)
 	return target;
 }
 
+/*
+ * Below any other plain column a path is just missing, as in the row's JSON. Below a foreign key
+ * its author meant the related row, and a rule that denies by it would let every row in.
+ */
+static void
+check_not_below_key(const Target *target, int column)
+{
+	const RowShape *shape = target->row->shape;
+	Oid type = getBaseType(column_at(shape, column)->atttypid);
+
+	if (class_of_type(type) == CLASS_JSON || type_is_array(type) || type_is_rowtype(type) ||
+		!OidIsValid(shape->relation) ||
+		!is_in_foreign_key(shape->relation, column_name(shape, column)))
+		return;
+	refuse_unknown_field(dotted_path(&target->path->path), target->path->place,
+						 psprintf("\"%s\" is a foreign key, which this language does not follow.",
+								  column_name(shape, column)));
+}
+
 /* Takes the target's next step in its row, and goes on through rows that are already joined. */
 static Target
 resolve_in_row(SqlContext context, Target target, bool prefer_rows)
@@ -329,7 +348,12 @@ resolve_in_row(SqlContext context, Target target, bool prefer_rows)
 		target.link =
 			find_link(shape, &path->steps[target.depth - 1], context.writer->options.reach);
 	if (target.link == NULL && column != NO_COLUMN)
-		return at_column(context.writer, target, column);
+	{
+		target = at_column(context.writer, target, column);
+		if (goes_on && target_has_trait(&target, PATH_SEARCHES_ARRAYS | PATH_NULL_IS_PRESENT))
+			check_not_below_key(&target, column);
+		return target;
+	}
 	if (target.link == NULL)
 		return at_missing_column(context.writer, target, step);
 	if (!goes_on)

@@ -74,6 +74,16 @@ numeric_subject(const Writer *writer, const Subject *subject)
 	return computed_subject(sql, NUMERICOID, subject->source);
 }
 
+Subject
+money_as_number(const Writer *writer, const Subject *subject)
+{
+	if (subject->type == MONEYOID)
+		return cast_subject(writer, subject, NUMERICOID);
+	if (subject->type == MONEYARRAYOID)
+		return cast_subject(writer, subject, NUMERICARRAYOID);
+	return *subject;
+}
+
 const char *
 utc_timestamp(const Writer *writer, const Subject *subject)
 {
@@ -176,7 +186,7 @@ subject_types(const Subject *subject)
 {
 	if (subject->kind == CLASS_UNKNOWN || subject->kind == CLASS_JSON)
 		return VALUE_ANY;
-	if (is_number(subject))
+	if (is_number(subject) || subject->type == MONEYOID)
 		return VALUE_NUMBER;
 	if (is_string(subject))
 		return VALUE_TEXT;

@@ -31,6 +31,9 @@ extern Subject json_subject(const Writer *writer, const Subject *subject);
 /* A number as numeric. A float counts as the digits that it prints. */
 extern Subject numeric_subject(const Writer *writer, const Subject *subject);
 
+/* Money, or an array of it, as numeric. Anything else stays as it is. */
+extern Subject money_as_number(const Writer *writer, const Subject *subject);
+
 /* A date or time, also as a string in a document, as a timestamp in UTC. */
 extern const char *utc_timestamp(const Writer *writer, const Subject *subject);
 

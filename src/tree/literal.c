@@ -138,13 +138,20 @@ literal_is_integer(const Literal *number)
 	return DatumGetInt32(DirectFunctionCall1(numeric_scale, literal_as_numeric(number))) == 0;
 }
 
+const char *
+literal_in_message(const Literal *value)
+{
+	if (value->is_secret)
+		return "the value of a variable";
+	return psprintf("\"%s\"", excerpt(value->text, value->length));
+}
+
 void
 refuse_time(const Literal *value)
 {
 	refuse(ERRCODE_INVALID_DATETIME_FORMAT, value->place,
 		   "Write times in ISO 8601, such as 2026-01-31 or 2026-01-31T09:30:00Z.",
-		   "expected a valid ISO 8601 date or time, got \"%s\"",
-		   excerpt(value->text, value->length));
+		   "expected a valid ISO 8601 date or time, got %s", literal_in_message(value));
 }
 
 Jsonb *

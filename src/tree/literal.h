@@ -50,6 +50,7 @@ typedef struct Literal
 	int length;
 	uint16 readings;
 	bool boolean;
+	bool is_secret; /* it came from a variable, so no message may show it */
 	Decimal number;
 	Moment moment; /* its microseconds also hold a time of day or a duration */
 	Place place;
@@ -123,6 +124,9 @@ literal_span(const Literal *value)
 {
 	return (Span){value->text, value->length, value->place};
 }
+
+/* How a message names the value: in double quotes, unless it is a variable's. */
+extern const char *literal_in_message(const Literal *value);
 
 /* Refuses a value that is compared with a time but is none. */
 extern _Noreturn void refuse_time(const Literal *value);

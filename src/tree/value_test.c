@@ -134,6 +134,7 @@ literal_from_jsonb(const JsonbValue *value, Place place)
 	else
 		literal = literal_null(place);
 	literal.place = place;
+	literal.is_secret = true;
 	return literal;
 }
 

@@ -241,6 +241,7 @@ parse_pair(Parser *parser, Pair *pair, ByteMap *equalities)
 	if (earlier != NULL)
 	{
 		earlier->arity = ANY_VALUE;
+		count_values(parser, 1, key.place);
 		return NULL;
 	}
 	if (span_is(name, "eq"))
