@@ -54,6 +54,14 @@ find_setting(const char *name)
 #define EXECUTOR_RUN_ARGUMENTS query, direction, count, once
 #endif
 
+/* The expressions that the columns of a join stand for, and from 18 on those of a GROUP BY. */
+#if PG_VERSION_NUM >= 180000
+#define expressions_behind_entry(entry)                                                            \
+	((entry)->rtekind == RTE_GROUP ? (entry)->groupexprs : (entry)->joinaliasvars)
+#else
+#define expressions_behind_entry(entry) ((entry)->joinaliasvars)
+#endif
+
 /* From 17 on, the planner keeps a path beside each subplan. */
 #if PG_VERSION_NUM >= 170000
 #define append_subpath(glob) ((glob)->subpaths = lappend((glob)->subpaths, NULL))

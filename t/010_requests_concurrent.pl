@@ -155,6 +155,19 @@ for my $read ( q{SELECT md5(n) FROM filterlang.query(NULL::changing, '', 'postgr
 is( during( 'DROP TABLE changing;', q{SELECT count(*) FROM filterlang.query(NULL::changing, '', 'postgrest')} ),
     '42P01', 'a table that is dropped' );
 
+$node->safe_psql( 'postgres', <<'SQL' );
+CREATE TABLE changing ();
+CREATE TABLE films (id integer PRIMARY KEY);
+CREATE TABLE actors (id integer PRIMARY KEY);
+CREATE TABLE roles (film integer REFERENCES films, actor integer REFERENCES actors, PRIMARY KEY (film, actor));
+CREATE VIEW report AS SELECT count(*) FROM roles;
+SQL
+is(
+    during( 'DROP VIEW report;', q{SELECT status FROM filterlang.serve('films', 'postgrest', 'GET', 'select=actors(*)')},
+        'SET filterlang.serve_features = embed;' ),
+    200, 'a view over a junction that is dropped'
+);
+
 # The planner runs a policy's immutable function, before the table is scanned.
 like( error_of( $node, 'postgres', <<'SQL' ), qr/^55006: /, 'the row type cannot change within the session' );
 CREATE ROLE keeper;

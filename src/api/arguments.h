@@ -2,10 +2,13 @@
 #ifndef FILTERLANG_API_ARGUMENTS_H
 #define FILTERLANG_API_ARGUMENTS_H
 
+#include "access/detoast.h"
 #include "fmgr.h"
 
+#include "compat.h"
 #include "dialect/dialect.h"
 #include "tree/allow_list.h"
+#include "util/memory_budget.h"
 
 /* These three give NULL for a NULL argument. */
 extern char *text_argument(FunctionCallInfo fcinfo, int argument);
@@ -18,6 +21,14 @@ extern const Dialect *dialect_argument(FunctionCallInfo fcinfo, int argument);
 /* A text[] as a list of strings, without its NULLs, and back. */
 extern List *strings_of_array(Datum array);
 extern Datum array_of_strings(List *strings);
+
+/* For a function that generated SQL may call thousands of times on one row, with a long value. */
+static inline void
+meter_stored_value(FunctionCallInfo fcinfo, Datum value)
+{
+	if (VARATT_IS_COMPRESSED(DatumGetPointer(value)) || VARATT_IS_EXTERNAL(DatumGetPointer(value)))
+		spend_on_row(fcinfo->flinfo->fn_mcxt, toast_raw_datum_size(value));
+}
 
 static inline NullableDatum
 present(Datum value)

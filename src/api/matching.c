@@ -3,6 +3,7 @@
 
 #include "utils/fmgrprotos.h"
 
+#include "api/arguments.h"
 #include "compat.h"
 #include "dialect/stored.h"
 #include "exec/document_match.h"
@@ -29,6 +30,8 @@ filterlang_json_matches(PG_FUNCTION_ARGS)
 {
 	if (PG_ARGISNULL(MATCHES_FILTER) || PG_ARGISNULL(2))
 		PG_RETURN_NULL();
+	if (!PG_ARGISNULL(MATCHES_DOCUMENT))
+		meter_stored_value(fcinfo, PG_GETARG_DATUM(MATCHES_DOCUMENT));
 	return match_document(fcinfo, PG_GETARG_INT32(2), 3);
 }
 

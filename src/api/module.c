@@ -21,7 +21,7 @@ _PG_init(void)
 {
 	define_variables_setting();
 	define_features_setting();
-	install_executor_hooks();
+	install_hooks();
 	install_truncation_hook();
 	MarkGUCPrefixReserved("filterlang");
 }

@@ -15,6 +15,7 @@
 #include "exec/pattern_cache.h"
 #include "exec/variable_cache.h"
 #include "util/instant.h"
+#include "util/memory_budget.h"
 #include "util/pattern.h"
 #include "util/settings.h"
 #include "util/text.h"
@@ -77,6 +78,9 @@ filterlang_as_jsonb(PG_FUNCTION_ARGS)
 	if (type == UUIDOID || type == DATEOID || type == TIMESTAMPOID || type_is_enum(type))
 		return to_jsonb(fcinfo);
 
+	if (get_typlen(type) == -1)
+		meter_stored_value(fcinfo, PG_GETARG_DATUM(0));
+
 	int level = use_neutral_settings();
 
 	if (type_holds_object_names(type))
@@ -120,4 +124,27 @@ Datum
 filterlang_variable_list(PG_FUNCTION_ARGS)
 {
 	return variable(fcinfo, true);
+}
+
+/* The value is expanded here, so that it counts before whatever takes it makes its copies. */
+SQL_FUNCTION(filterlang_metered);
+Datum
+filterlang_metered(PG_FUNCTION_ARGS)
+{
+	FmgrInfo *function = fcinfo->flinfo;
+
+	if (function->fn_extra == NULL)
+	{
+		int16 length = get_typlen(get_fn_expr_argtype(function, 0));
+
+		function->fn_extra = MemoryContextAlloc(function->fn_mcxt, sizeof(int16));
+		*(int16 *) function->fn_extra = length;
+	}
+	if (*(int16 *) function->fn_extra != -1)
+		return PG_GETARG_DATUM(0);
+
+	struct varlena *value = PG_GETARG_VARLENA_PP(0);
+
+	spend_on_row(function->fn_mcxt, VARSIZE_ANY(value));
+	PG_RETURN_POINTER(value);
 }

@@ -284,7 +284,7 @@ links_through_junctions(List *links, Oid target, Oid schema)
 
 		if (list_length(key) <= link->nkeys || !lie_within(link->there, link->nkeys, key))
 			continue;
-		foreach (junction, lcons_oid(link->target, views_over(link->target)))
+		foreach (junction, lcons_oid(link->target, views_over(link->target, schema)))
 		{
 			if (get_rel_namespace(lfirst_oid(junction)) == schema)
 				found = add_links_through(found, link, lfirst_oid(junction), target);

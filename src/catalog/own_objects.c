@@ -129,12 +129,32 @@ refuse_missing(const char *name)
 			errhint("Run ALTER EXTENSION filterlang UPDATE, or install the extension again."));
 }
 
+static HeapTuple
+function_in_own_schema(const char *name, int nargs, const Oid *types)
+{
+	return SearchSysCache3(PROCNAMEARGSNSP, CStringGetDatum(name),
+						   PointerGetDatum(buildoidvector(types, nargs)),
+						   ObjectIdGetDatum(installation()->schema));
+}
+
+bool
+has_own_function(const char *name, int nargs, const Oid *types)
+{
+	HeapTuple tuple = function_in_own_schema(name, nargs, types);
+
+	if (!HeapTupleIsValid(tuple))
+		return false;
+
+	bool is_own = is_own_function((Form_pg_proc) GETSTRUCT(tuple));
+
+	ReleaseSysCache(tuple);
+	return is_own;
+}
+
 Oid
 own_function(const char *name, Oid result, int nargs, const Oid *types)
 {
-	HeapTuple tuple = SearchSysCache3(PROCNAMEARGSNSP, CStringGetDatum(name),
-									  PointerGetDatum(buildoidvector(types, nargs)),
-									  ObjectIdGetDatum(installation()->schema));
+	HeapTuple tuple = function_in_own_schema(name, nargs, types);
 
 	if (!HeapTupleIsValid(tuple))
 		refuse_missing(name);

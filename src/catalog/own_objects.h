@@ -13,6 +13,9 @@
 extern Oid own_function(const char *name, Oid result, int nargs, const Oid *types);
 extern Oid own_type(const char *name);
 
+/* False in a database that has not yet run the script that adds the function. */
+extern bool has_own_function(const char *name, int nargs, const Oid *types);
+
 /* A call of the function of ours that takes exactly these arguments. */
 extern FuncExpr *own_call(const char *name, Oid result, List *arguments);
 

@@ -9,6 +9,9 @@
 #include "catalog/row_functions.h"
 #include "util/json.h"
 
+/* Each is tried before it is offered. */
+#define MAX_HINTS 16
+
 Oid
 relation_beside(const RowShape *shape, const char *name)
 {
@@ -48,9 +51,9 @@ fits_hint(const RowShape *shape, const Link *link, const char *hint)
 	/* The name of a table that refers to itself stands for the children. */
 	if (link->target == shape->relation)
 	{
-		if (!link->is_incoming || link->onward != NULL)
+		if (link->onward != NULL)
 			return false;
-		return hint == NULL || is_only_column(link, link->there, hint);
+		return hint == NULL ? link->is_incoming : is_only_column(link, link->there, hint);
 	}
 	if (hint == NULL)
 		return true;
@@ -58,6 +61,27 @@ fits_hint(const RowShape *shape, const Link *link, const char *hint)
 		return strcmp(get_rel_name(link->junction), hint) == 0;
 	return strcmp(link->constraint, hint) == 0 || is_only_column(link, link->here, hint) ||
 		   is_only_column(link, link->there, hint);
+}
+
+/*
+ * Between a view and its own table, one key is two links, with the same columns at opposite ends.
+ * A hint then names the far one, as it does in a table that refers to itself.
+ */
+static List *
+narrowed_to_far_column(List *links, const char *hint)
+{
+	if (list_length(links) != 2 ||
+		((Link *) linitial(links))->key != ((Link *) lsecond(links))->key)
+		return links;
+	for (int i = 0; i < 2; i++)
+	{
+		Link *link = list_nth(links, i);
+		const Link *other = list_nth(links, 1 - i);
+
+		if (is_only_column(link, link->there, hint) && !is_only_column(other, other->there, hint))
+			return list_make1(link);
+	}
+	return links;
 }
 
 /* The links to the target, direct or through a junction, that fit the hint. */
@@ -75,7 +99,7 @@ links_by_target(const RowShape *shape, List *links, Oid target, const char *hint
 		if (fits_hint(shape, lfirst(cell), hint))
 			found = lappend(found, lfirst(cell));
 	}
-	return found;
+	return hint != NULL ? narrowed_to_far_column(found, hint) : found;
 }
 
 /* The links to other relations than the one excepted that have this constraint or column. */
@@ -143,39 +167,6 @@ cardinality_of(const Link *link)
 	return link->is_incoming ? "one-to-many" : "many-to-one";
 }
 
-/* The detail is a JSON array that describes each candidate. */
-static _Noreturn void
-refuse_ambiguous(const RowShape *shape, const Step *step, List *links, Reach reach)
-{
-	const char *table = get_rel_name(shape->relation);
-	StringInfoData details;
-	StringInfoData spellings;
-	ListCell *cell;
-
-	initStringInfo(&details);
-	initStringInfo(&spellings);
-	foreach (cell, links)
-	{
-		const Link *link = lfirst(cell);
-		const char *target = get_rel_name(link->target);
-		const char *hint = link->onward ? get_rel_name(link->junction) : link->constraint;
-		const char *separator = foreach_current_index(cell) == 0 ? "" : ", ";
-
-		if (link->target == shape->relation && link->nkeys == 1)
-			hint = link->there[0];
-		appendStringInfo(&spellings, "%s%s!%s", separator, target, hint);
-		appendStringInfo(&details,
-						 "%s{\"cardinality\":\"%s\",\"relationship\":%s,\"embedding\":%s}",
-						 separator, cardinality_of(link), json_quote(hint),
-						 json_quote(psprintf("%s with %s", table, target)));
-	}
-	ereport_because(
-		CAUSE_SEVERAL_RELATIONSHIPS, errcode(ERRCODE_MULTIPLE_CHOICES),
-		errmsg("found several relationships between \"%s\" and \"%s\"", table, step->name),
-		reach.no_hints ? 0 : errdetail("[%s]", details.data),
-		reach.no_hints ? 0 : errhint("Write one of %s.", spellings.data));
-}
-
 /* Every link that the step could mean. A computed relationship hides all others. */
 static List *
 candidates_for(const RowShape *shape, const Step *step, Reach reach)
@@ -196,8 +187,9 @@ candidates_for(const RowShape *shape, const Step *step, Reach reach)
 	return found;
 }
 
-Link *
-find_relationship(const RowShape *shape, const Step *step, Reach reach)
+/* The candidates that count. */
+static List *
+links_named_by(const RowShape *shape, const Step *step, Reach reach)
 {
 	List *found = NIL;
 	ListCell *cell;
@@ -211,6 +203,68 @@ find_relationship(const RowShape *shape, const Step *step, Reach reach)
 		if (!reach.only_readable || link_is_readable(shape->relation, link))
 			found = lappend(found, link);
 	}
+	return found;
+}
+
+/* A hint by which the name of the link's target means this link and no other, or NULL. */
+static const char *
+hint_for(const RowShape *shape, const Link *link, Reach reach)
+{
+	const char *hints[] = {link->onward ? get_rel_name(link->junction) : link->constraint,
+						   link->there[0], link->here[0]};
+
+	for (size_t i = 0; i < lengthof(hints); i++)
+	{
+		Step step = {.kind = STEP_KEY, .name = get_rel_name(link->target), .via = hints[i]};
+		List *found = links_named_by(shape, &step, reach);
+		const Link *only = list_length(found) == 1 ? linitial(found) : NULL;
+
+		if (only != NULL && only->key == link->key && only->is_incoming == link->is_incoming)
+			return hints[i];
+	}
+	return NULL;
+}
+
+/* The detail is a JSON array that describes each candidate. */
+static _Noreturn void
+refuse_ambiguous(const RowShape *shape, const Step *step, List *links, Reach reach)
+{
+	const char *table = get_rel_name(shape->relation);
+	StringInfoData details;
+	StringInfoData spellings;
+	ListCell *cell;
+
+	initStringInfo(&details);
+	initStringInfo(&spellings);
+	foreach (cell, links)
+	{
+		const Link *link = lfirst(cell);
+		const char *target = get_rel_name(link->target);
+		const char *hint =
+			foreach_current_index(cell) < MAX_HINTS ? hint_for(shape, link, reach) : NULL;
+		const char *separator = foreach_current_index(cell) == 0 ? "" : ", ";
+
+		if (hint != NULL)
+			appendStringInfo(&spellings, "%s%s!%s", spellings.len > 0 ? ", " : "", target, hint);
+		else
+			hint = link->constraint;
+		appendStringInfo(&details,
+						 "%s{\"cardinality\":\"%s\",\"relationship\":%s,\"embedding\":%s}",
+						 separator, cardinality_of(link), json_quote(hint),
+						 json_quote(psprintf("%s with %s", table, target)));
+	}
+	ereport_because(
+		CAUSE_SEVERAL_RELATIONSHIPS, errcode(ERRCODE_MULTIPLE_CHOICES),
+		errmsg("found several relationships between \"%s\" and \"%s\"", table, step->name),
+		reach.no_hints ? 0 : errdetail("[%s]", details.data),
+		reach.no_hints || spellings.len == 0 ? 0 : errhint("Write one of %s.", spellings.data));
+}
+
+Link *
+find_relationship(const RowShape *shape, const Step *step, Reach reach)
+{
+	List *found = links_named_by(shape, step, reach);
+
 	if (found == NIL)
 		refuse_unknown_relationship(shape, step);
 	if (list_length(found) > 1)

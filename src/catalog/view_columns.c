@@ -11,9 +11,11 @@
 #include "catalog/pg_class.h"
 #include "catalog/pg_depend.h"
 #include "catalog/pg_rewrite.h"
+#include "catalog/table_uses.h"
 #include "miscadmin.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteHandler.h"
+#include "storage/lmgr.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -21,15 +23,36 @@
 #include "catalog/rowtype.h"
 #include "catalog/view_columns.h"
 
-/* Views can be made to define each other, which the server notices only when one is read. */
-#define MAX_VIEW_DEPTH 100
-
 bool
 is_view(Oid relation)
 {
 	char kind = get_rel_relkind(relation);
 
 	return kind == RELKIND_VIEW || kind == RELKIND_MATVIEW;
+}
+
+/* The definition of an open view, plain or materialized. */
+static const Query *
+stored_query(Relation view)
+{
+	for (int i = 0; view->rd_rules != NULL && i < view->rd_rules->numLocks; i++)
+	{
+		const RewriteRule *rule = view->rd_rules->rules[i];
+
+		if (rule->event == CMD_SELECT)
+			return linitial_node(Query, rule->actions);
+	}
+	elog(ERROR, "the view \"%s\" has no definition", RelationGetRelationName(view));
+}
+
+Query *
+query_of_view(Oid relation)
+{
+	Relation view = relation_open(relation, AccessShareLock);
+	Query *query = copyObjectImpl(stored_query(view));
+
+	relation_close(view, NoLock);
+	return query;
 }
 
 bool
@@ -60,23 +83,11 @@ static void
 step_below_view(Oid *relation, AttrNumber *number)
 {
 	Relation view = relation_open(*relation, AccessShareLock);
+	const TargetEntry *target =
+		list_nth_node(TargetEntry, stored_query(view)->targetList, *number - 1);
 
-	*relation = InvalidOid;
-	for (int i = 0; view->rd_rules != NULL && i < view->rd_rules->numLocks; i++)
-	{
-		const RewriteRule *rule = view->rd_rules->rules[i];
-
-		if (rule->event != CMD_SELECT)
-			continue;
-
-		List *targets = linitial_node(Query, rule->actions)->targetList;
-		const TargetEntry *target = list_nth_node(TargetEntry, targets, *number - 1);
-
-		if (target->resorigcol > 0)
-			*relation = target->resorigtbl;
-		*number = target->resorigcol;
-		break;
-	}
+	*relation = target->resorigcol > 0 ? target->resorigtbl : InvalidOid;
+	*number = target->resorigcol;
 	relation_close(view, NoLock);
 }
 
@@ -100,8 +111,8 @@ column_origins(Oid relation)
 
 		Origin *origin = palloc(sizeof(Origin));
 
-		*origin =
-			(Origin){pstrdup(column_name(shape, i)), table, get_attname(table, number, false)};
+		*origin = (Origin){pstrdup(column_name(shape, i)), table, get_attname(table, number, false),
+						   column_at(shape, i)->attnum};
 		origins = lappend(origins, origin);
 	}
 	return origins;
@@ -146,22 +157,76 @@ key_names_of_table(Oid table)
 	return names;
 }
 
-/* A table's primary key as a view names it, or NIL if the view lacks a part of it. */
-static List *
-key_names_in_view(List *origins, Oid table)
+static bool
+has_other_use(List *uses, const TableUse *use)
 {
-	List *key = NIL;
 	ListCell *cell;
 
-	foreach (cell, key_names_of_table(table))
+	foreach (cell, uses)
 	{
-		List *names = names_of_origin(origins, table, lfirst(cell));
-
-		if (names == NIL)
-			return NIL;
-		key = lappend(key, linitial(names));
+		if (strcmp(((const TableUse *) lfirst(cell))->name, use->name) != 0)
+			return true;
 	}
-	return key;
+	return false;
+}
+
+/* The key, from the columns that the view takes from one use of the table. NIL if it lacks a part.
+ */
+static List *
+key_names_from_use(List *origins, List *uses, List *key, const char *use)
+{
+	List *names = NIL;
+	ListCell *part;
+
+	foreach (part, key)
+	{
+		for (int i = 0;
+			 i < list_length(origins) && list_length(names) == foreach_current_index(part); i++)
+		{
+			const Origin *origin = list_nth(origins, i);
+
+			if (strcmp(origin->column, lfirst(part)) == 0 &&
+				strcmp(((const TableUse *) list_nth(uses, i))->name, use) == 0)
+				names = lappend(names, origin->name);
+		}
+		if (list_length(names) == foreach_current_index(part))
+			return NIL;
+	}
+	return names;
+}
+
+/* A table's primary key as a view names it, or NIL if the view lacks a part of it or has several.
+ */
+static List *
+key_names_in_view(Oid view, List *all_origins, Oid table)
+{
+	List *key = key_names_of_table(table);
+	List *origins = NIL;
+	List *uses = NIL;
+	List *found = NIL;
+	ListCell *cell;
+
+	foreach (cell, key != NIL ? all_origins : NIL)
+	{
+		if (((const Origin *) lfirst(cell))->table == table)
+			origins = lappend(origins, lfirst(cell));
+	}
+	foreach (cell, origins)
+		uses = lappend(uses, use_of_column(view, ((const Origin *) lfirst(cell))->number));
+	foreach (cell, uses)
+	{
+		const TableUse *use = lfirst(cell);
+		List *names = key_names_from_use(origins, uses, key, use->name);
+
+		/* In a join of a table to itself, the side that may be missing is not the view's subject.
+		 */
+		if (names == NIL || (use->may_be_missing && has_other_use(uses, use)))
+			continue;
+		if (found != NIL && strcmp(linitial(found), linitial(names)) != 0)
+			return NIL;
+		found = names;
+	}
+	return found;
 }
 
 List *
@@ -175,7 +240,7 @@ primary_key_names(Oid relation)
 	ListCell *cell;
 
 	foreach (cell, origin_tables(origins))
-		key = list_concat(key, key_names_in_view(origins, lfirst_oid(cell)));
+		key = list_concat(key, key_names_in_view(relation, origins, lfirst_oid(cell)));
 	return key;
 }
 
@@ -229,15 +294,27 @@ add_direct_views(List *views, Oid relation)
 }
 
 List *
-views_over(Oid table)
+views_over(Oid table, Oid schema)
 {
 	List *views = add_direct_views(NIL, table);
+	ListCell *cell;
 
 	/* The list grows while it is read. */
 	for (int i = 0; i < list_length(views); i++)
 	{
 		CHECK_FOR_INTERRUPTS();
 		views = add_direct_views(views, list_nth_oid(views, i));
+	}
+	foreach (cell, views)
+	{
+		Oid view = lfirst_oid(cell);
+
+		if (get_rel_namespace(view) == schema)
+			LockRelationOid(view, AccessShareLock);
+
+		/* It may have been dropped while we waited. */
+		if (get_rel_namespace(view) != schema)
+			views = foreach_delete_current(views, cell);
 	}
 	return views;
 }

@@ -50,46 +50,62 @@ method_names(int allowed)
 	return names.data;
 }
 
-/* Adds a string, or each string of an array, to a list that is separated by commas. */
-static void
-append_header_value(StringInfo out, const JsonbValue *value)
+/* Adds a value, or each one of an array, to the list. JSON null is no value. */
+static List *
+add_header_values(List *values, JsonbValue *value)
 {
+	check_stack_depth();
+	if (value->type == jbvNull)
+		return values;
 	if (value->type == jbvString)
-	{
-		if (out->len > 0)
-			appendStringInfoString(out, ", ");
-		appendBinaryStringInfo(out, value->val.string.val, value->val.string.len);
-	}
-	else if (value->type == jbvBinary && JsonContainerIsArray(value->val.binary.data))
-	{
-		check_stack_depth();
-		for (uint32 i = 0; i < JsonContainerSize(value->val.binary.data); i++)
-			append_header_value(out, getIthJsonbValueFromContainer(value->val.binary.data, i));
-	}
+		return lappend(values, pnstrdup(value->val.string.val, value->val.string.len));
+	if (value->type != jbvBinary || !JsonContainerIsArray(value->val.binary.data))
+		return lappend(values, JsonbToCString(NULL, &JsonbValueToJsonb(value)->root, 0));
+	for (uint32 i = 0; i < JsonContainerSize(value->val.binary.data); i++)
+		values =
+			add_header_values(values, getIthJsonbValueFromContainer(value->val.binary.data, i));
+	return values;
 }
 
-Span
-request_header(const Request *request, const char *name)
+const char *
+exact_request_header(const Request *request, const char *name)
 {
-	StringInfoData values;
+	List *values = NIL;
+	StringInfoData joined;
 	JsonbValue key;
 	JsonbValue value;
+	ListCell *cell;
 
 	if (request->headers == NULL || !JB_ROOT_IS_OBJECT(request->headers) ||
 		JB_ROOT_COUNT(request->headers) == 0)
-		return (Span){"", 0, NOWHERE};
+		return NULL;
 
 	JsonbIterator *iterator = JsonbIteratorInit(&unconstify(Jsonb *, request->headers)->root);
 
-	initStringInfo(&values);
 	JsonbIteratorNext(&iterator, &key, true);
 	while (JsonbIteratorNext(&iterator, &key, true) == WJB_KEY)
 	{
 		JsonbIteratorNext(&iterator, &value, true);
 		if (span_is_any_case((Span){key.val.string.val, key.val.string.len, NOWHERE}, name))
-			append_header_value(&values, &value);
+			values = add_header_values(values, &value);
 	}
-	return span_trim((Span){values.data, values.len, NOWHERE});
+	if (values == NIL)
+		return NULL;
+	initStringInfo(&joined);
+	foreach (cell, values)
+		appendStringInfo(&joined, foreach_current_index(cell) == 0 ? "%s" : ", %s",
+						 (const char *) lfirst(cell));
+	return joined.data;
+}
+
+Span
+request_header(const Request *request, const char *name)
+{
+	const char *value = exact_request_header(request, name);
+
+	if (value == NULL)
+		return (Span){"", 0, NOWHERE};
+	return span_trim((Span){value, (int) strlen(value), NOWHERE});
 }
 
 int

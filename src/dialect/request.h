@@ -15,6 +15,7 @@
 #define ERRCODE_NOT_ACCEPTABLE MAKE_SQLSTATE('P', 'T', '4', '0', '6')
 #define ERRCODE_RANGE_NOT_SATISFIABLE MAKE_SQLSTATE('P', 'T', '4', '1', '6')
 #define ERRCODE_EXPECTATION_FAILED MAKE_SQLSTATE('P', 'T', '4', '1', '7')
+#define ERRCODE_BAD_RESPONSE MAKE_SQLSTATE('P', 'T', '5', '0', '0')
 
 typedef enum Method
 {
@@ -163,6 +164,10 @@ typedef struct Outcome
 	int64 count;
 	int64 table_count;
 	bool has_new_row; /* an insert did more than merge */
+
+	/* The settings response.status and response.headers, or NULL. */
+	const char *trigger_status;
+	const char *trigger_headers;
 } Outcome;
 
 /* An error that is to be answered. */
@@ -195,6 +200,9 @@ extern char *method_names(int methods);
  * are joined by commas, as HTTP has it.
  */
 extern Span request_header(const Request *request, const char *name);
+
+/* The same with its white space, or NULL if the request has no such header. */
+extern const char *exact_request_header(const Request *request, const char *name);
 
 /* How many members or elements the payload has: 0 if it is absent or a scalar. */
 extern int payload_size(const Request *request);

@@ -1,20 +1,44 @@
 /*
  * These hooks see every statement of the session. They act only on a plan that has one of our
- * marks, and on what runs inside such a plan or inside a query on related rows.
+ * marks, and on what runs inside such a plan, a query on related rows or a request.
  */
 #include "postgres.h"
 
 #include "executor/executor.h"
+#include "optimizer/paths.h"
 
 #include "compat.h"
 #include "exec/hooks.h"
 #include "exec/plan_marks.h"
 #include "exec/rewritten_tables.h"
 #include "exec/rule_guard.h"
+#include "util/memory_budget.h"
 
+/* About what the planner takes for a table or a partition, and for a join. */
+#define BYTES_PER_RELATION 8192
+
+static set_rel_pathlist_hook_type next_scan_paths;
+static set_join_pathlist_hook_type next_join_paths;
 static ExecutorStart_hook_type next_start;
 static ExecutorRun_hook_type next_run;
 static ExecutorFinish_hook_type next_finish;
+
+static void
+after_scan_paths(PlannerInfo *root, RelOptInfo *relation, Index position, RangeTblEntry *entry)
+{
+	spend_memory(BYTES_PER_RELATION);
+	if (next_scan_paths != NULL)
+		next_scan_paths(root, relation, position, entry);
+}
+
+static void
+after_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer, RelOptInfo *inner,
+				 JoinType type, JoinPathExtraData *extra)
+{
+	spend_memory(BYTES_PER_RELATION);
+	if (next_join_paths != NULL)
+		next_join_paths(root, join, outer, inner, type, extra);
+}
 
 static void
 start_executor(QueryDesc *query, int flags)
@@ -82,8 +106,12 @@ finish_executor(QueryDesc *query)
 }
 
 void
-install_executor_hooks(void)
+install_hooks(void)
 {
+	next_scan_paths = set_rel_pathlist_hook;
+	set_rel_pathlist_hook = after_scan_paths;
+	next_join_paths = set_join_pathlist_hook;
+	set_join_pathlist_hook = after_join_paths;
 	next_start = ExecutorStart_hook;
 	ExecutorStart_hook = start_executor;
 	next_run = ExecutorRun_hook;

@@ -14,6 +14,7 @@
 #include "compat.h"
 #include "exec/row_expression.h"
 #include "tree/paths.h"
+#include "util/memory_budget.h"
 
 typedef struct Binding
 {
@@ -198,6 +199,7 @@ row_expression(Writer *writer, const Tree *tree, const RowShape *shape, ColumnSo
 	const char *sql = write_condition(writer, tree, binding.shape, NULL);
 
 	check_own_names(sql);
+	check_condition_weight(sql);
 
 	const RawStmt *statement = linitial(raw_parser(sql, RAW_PARSE_PLPGSQL_EXPR));
 	Node *raw = linitial_node(ResTarget, castNode(SelectStmt, statement->stmt)->targetList)->val;

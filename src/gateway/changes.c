@@ -9,31 +9,25 @@
 #include "access/transam.h"
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
+#include "funcapi.h"
 #include "miscadmin.h"
+#include "nodes/makefuncs.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/syscache.h"
 
 #include "catalog/row_functions.h"
 #include "gateway/changes.h"
+#include "gateway/execute.h"
+#include "gateway/update.h"
 #include "util/jsonb_value.h"
 
-static char *
-jsonb_sql(Resource *resource, const Jsonb *jsonb)
+const char *
+node_sql(Resource *resource, Node *node)
 {
-	return sql_value(&resource->writer, JsonbToCString(NULL, &unconstify(Jsonb *, jsonb)->root, 0),
-					 JSONBOID, InvalidOid);
-}
-
-void
-execute_with_payload(const char *sql, const Jsonb *payload, bool is_read_only)
-{
-	Oid type = JSONBOID;
-	Datum value = PointerGetDatum(payload);
-	int result = SPI_execute_with_args(sql, payload != NULL, &type, &value, NULL, is_read_only, 0);
-
-	if (result < 0)
-		elog(ERROR, "could not run a statement: %s", SPI_result_code_string(result));
+	resource->nodes = lappend(resource->nodes, node);
+	return psprintf("$%d", FIRST_NODE_PARAMETER + list_length(resource->nodes) - 1);
 }
 
 /* ---- Values ---- */
@@ -47,6 +41,26 @@ cast_from_json(const Resource *resource, int column)
 	return domain_cast(JSONOID, column_at(resource->scope.shape, column)->atttypid);
 }
 
+static bool
+type_can_be_named(const Resource *resource, int column)
+{
+	Oid type = getBaseType(column_at(resource->scope.shape, column)->atttypid);
+
+	return can_be_named(TYPEOID, type, Anum_pg_type_typnamespace);
+}
+
+/* A row of NULLs. Unlike a NULL row, it lets one column be filled without a check of the others. */
+static Node *
+blank_row(const RowShape *shape)
+{
+	int count = shape->columns->natts;
+	bool *nulls = memset(palloc(count * sizeof(bool)), true, count * sizeof(bool));
+	HeapTuple row = heap_form_tuple(shape->columns, palloc0(count * sizeof(Datum)), nulls);
+
+	return (Node *) makeConst(get_rel_type_id(shape->relation), -1, InvalidOid, -1,
+							  HeapTupleGetDatum(row), false, false);
+}
+
 /* That is the column's base type. Assignment then checks the constraints of a domain. */
 const char *
 payload_type(const Resource *resource, int column)
@@ -57,18 +71,26 @@ payload_type(const Resource *resource, int column)
 
 	if (OidIsValid(cast_from_json(resource, column)))
 		return "pg_catalog.json";
+	if (!type_can_be_named(resource, column))
+		return "pg_catalog.jsonb";
 	return format_type_extended(type, typmod,
 								FORMAT_TYPE_TYPEMOD_GIVEN | FORMAT_TYPE_FORCE_QUALIFY);
 }
 
 const char *
-converted_sql(const Resource *resource, int column, const char *read)
+converted_sql(Resource *resource, int column, const char *read)
 {
+	const RowShape *shape = resource->scope.shape;
 	Oid function = cast_from_json(resource, column);
 
-	if (!OidIsValid(function))
+	if (OidIsValid(function))
+		return psprintf("%s(%s)", qualified_function_name(function), read);
+	if (type_can_be_named(resource, column))
 		return read;
-	return psprintf("%s(%s)", qualified_function_name(function), read);
+	return psprintf(
+		"(pg_catalog.jsonb_populate_record(%s, pg_catalog.jsonb_build_object(%s, %s))).%s",
+		node_sql(resource, blank_row(shape)), quote_literal_cstr(column_name(shape, column)), read,
+		quote_identifier(column_name(shape, column)));
 }
 
 /* A role that may not write the column is told that by the write, and nothing of its type. */
@@ -98,7 +120,7 @@ check_conversion(const Resource *resource, int column, const char *conversion, c
 
 	PG_TRY();
 	{
-		execute_with_payload(conversion, payload, true);
+		execute_command((Command){conversion, payload, resource->nodes, .keeps_snapshot = true});
 		SPI_freetuptable(SPI_tuptable);
 	}
 	PG_CATCH();
@@ -120,18 +142,18 @@ check_conversion(const Resource *resource, int column, const char *conversion, c
 
 /* ---- The SET list ---- */
 
-/* A subquery that converts the JSON value to the column's type. */
+/* A subquery that converts the payload's value for the column to its type. */
 static const char *
-new_value_sql(Resource *resource, int column, JsonbValue *value)
+new_value_sql(Resource *resource, int column, const Jsonb *changes)
 {
-	const char *conversion = psprintf(
-		"SELECT %s FROM pg_catalog.jsonb_to_record(pg_catalog.jsonb_build_object('v', %s)) "
-		"AS r(v %s)",
-		converted_sql(resource, column, "v"), jsonb_sql(resource, JsonbValueToJsonb(value)),
-		payload_type(resource, column));
+	const char *name = quote_identifier(column_name(resource->scope.shape, column));
+	const char *conversion =
+		psprintf("SELECT %s FROM pg_catalog.jsonb_to_record(" PAYLOAD_SQL ") body(%s %s)",
+				 converted_sql(resource, column, psprintf("body.%s", name)), name,
+				 payload_type(resource, column));
 
 	if (needs_conversion_check(resource, column, ACL_UPDATE))
-		check_conversion(resource, column, conversion, NULL);
+		check_conversion(resource, column, conversion, changes);
 	return psprintf("(%s)", conversion);
 }
 
@@ -156,7 +178,7 @@ column_of_key(Resource *resource, const char *name)
  * path raises ERRCODE_DOCUMENT_IS_NO_OBJECT for just those documents, as each is written.
  */
 static char *
-merge_sql(Resource *resource, const Jsonb *changes)
+merge_sql(Resource *resource)
 {
 	const char *document =
 		column_subject(&resource->writer, &resource->scope, resource->document, NULL).sql;
@@ -164,7 +186,7 @@ merge_sql(Resource *resource, const Jsonb *changes)
 	return psprintf("%s = CASE WHEN pg_catalog.jsonb_path_exists(%s, 'strict $.*') IS NOT NULL "
 					"THEN %s OPERATOR(pg_catalog.||) %s END",
 					quote_identifier(column_name(resource->scope.shape, resource->document)),
-					document, document, jsonb_sql(resource, changes));
+					document, document, PAYLOAD_SQL);
 }
 
 List *
@@ -188,6 +210,7 @@ assignments_sql(Resource *resource, const Request *request)
 {
 	const Jsonb *changes = request->changes;
 	const WriteOptions *options = &request->write;
+	List *assigned = NIL;
 	StringInfoData out;
 	ListCell *cell;
 
@@ -209,18 +232,18 @@ assignments_sql(Resource *resource, const Request *request)
 	foreach (cell, names)
 	{
 		int column = column_of_key(resource, lfirst(cell));
-		JsonbValue *value = jsonb_member(jsonb_root(changes), lfirst(cell));
 		const char *sql = options->missing_is_default ? "DEFAULT" : "NULL";
 
 		CHECK_FOR_INTERRUPTS();
-		if (holds_documents(resource))
+		if (holds_documents(resource) || list_member_int(assigned, column))
 			continue;
-		if (value != NULL)
-			sql = new_value_sql(resource, column, value);
+		assigned = lappend_int(assigned, column);
+		if (jsonb_member(jsonb_root(changes), lfirst(cell)) != NULL)
+			sql = new_value_sql(resource, column, changes);
 		appendStringInfo(&out, "%s%s = %s", out.len > 0 ? ", " : "", quote_identifier(lfirst(cell)),
 						 sql);
 	}
 	if (holds_documents(resource))
-		return merge_sql(resource, changes);
+		return merge_sql(resource);
 	return out.data;
 }

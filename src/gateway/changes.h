@@ -11,7 +11,7 @@
 
 /*
  * Refuses anything but an object of known, allowed fields. NULL if there are none, and the request
- * may be empty. Needs an SPI connection.
+ * may be empty. The changes are $1. Needs an SPI connection.
  */
 extern char *assignments_sql(Resource *resource, const Request *request);
 
@@ -23,16 +23,16 @@ extern List *keys_of_object(JsonbContainer *object);
 extern const char *payload_type(const Resource *resource, int column);
 
 /* The column's value, from what was read as that type. */
-extern const char *converted_sql(const Resource *resource, int column, const char *read);
+extern const char *converted_sql(Resource *resource, int column, const char *read);
+
+/* The parameter that stands for an expression in the statement that writes. */
+extern const char *node_sql(Resource *resource, Node *node);
 
 /* Whether bad input for the column may look like an internal error: see check_conversion. */
 extern bool needs_conversion_check(const Resource *resource, int column, AclMode privilege);
 
-/* Runs a query that only converts values for the column. The payload, or NULL, is its $1. */
+/* Runs a query that only converts values for the column. The payload is its $1. */
 extern void check_conversion(const Resource *resource, int column, const char *conversion,
 							 const Jsonb *payload);
-
-/* SPI_execute, with the payload as $1 unless it is NULL. */
-extern void execute_with_payload(const char *sql, const Jsonb *payload, bool is_read_only);
 
 #endif

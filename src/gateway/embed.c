@@ -5,14 +5,12 @@
  */
 #include "postgres.h"
 
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "gateway/embed.h"
 #include "gateway/statement.h"
 #include "util/limits.h"
-
-/* A spread repeats its filter for each of its fields. */
-#define MAX_EMBEDDED_BYTES (64 * 1024 * 1024)
 
 typedef struct Related
 {
@@ -20,7 +18,6 @@ typedef struct Related
 	const Request *request;
 	bool is_many;
 	const char *from; /* "FROM ... WHERE ...", for one parent */
-	int nconditions;  /* on further related rows, within that */
 } Related;
 
 static void
@@ -99,8 +96,7 @@ open_related(Resource *parent, const Embed *embed)
 					 .request = embed->rows,
 					 .is_many = link->to_many,
 					 .from = related_rows_sql(&resource->writer, link, &parent->scope,
-											  &resource->scope, &filter),
-					 .nconditions = resource->writer.naliases};
+											  &resource->scope, &filter)};
 }
 
 /* The query for one parent's related rows, with a column for each output. */
@@ -109,18 +105,51 @@ rows_query(const Related *related, List *outputs, Ties ties)
 {
 	Resource *resource = related->resource;
 	int64 cap = related->is_many ? resource->access->max_rows : 1;
-	char *sql = select_sql(resource, related->request,
-						   (Select){.outputs = outputs,
-									.names_outputs = true,
-									.from = related->from,
-									.ties = related->is_many ? ties : TIES_STAY,
-									.limit = smaller_limit(related->request->limit, cap)});
 
-	count_subqueries(resource, 1 + related->nconditions);
-	resource->access->embedded_bytes += (int64) strlen(sql);
-	check_limit(resource->access->embedded_bytes, MAX_EMBEDDED_BYTES, "bytes of SQL for embeds",
-				NOWHERE);
-	return sql;
+	return select_sql(resource, related->request,
+					  (Select){.outputs = outputs,
+							   .names_outputs = true,
+							   .from = related->from,
+							   .ties = related->is_many ? ties : TIES_STAY,
+							   .limit = smaller_limit(related->request->limit, cap)});
+}
+
+/* The same query, with each of its values metered if they are many. */
+static const char *
+with_metered_values(const char *rows, List *outputs)
+{
+	StringInfoData sql;
+	ListCell *cell;
+
+	if (list_length(outputs) <= MAX_UNMETERED_FIELDS)
+		return rows;
+	initStringInfo(&sql);
+	foreach (cell, outputs)
+	{
+		const char *name = quote_identifier(((const Output *) lfirst(cell))->key);
+
+		appendStringInfo(&sql, "%s %s AS %s", sql.len == 0 ? "SELECT" : ",",
+						 metered_sql(psprintf("e.%s", name)), name);
+	}
+	appendStringInfo(&sql, " FROM (%s) e", rows);
+	return sql.data;
+}
+
+/* The keys of an embed are the names of a query's columns, which the server would cut short. */
+static void
+check_keys_fit(List *outputs, Place place)
+{
+	ListCell *cell;
+
+	foreach (cell, outputs)
+	{
+		const char *key = ((const Output *) lfirst(cell))->key;
+
+		if (strlen(key) >= NAMEDATALEN)
+			refuse(ERRCODE_NAME_TOO_LONG, place, NULL,
+				   "the key \"%s\" within an embed is longer than %d bytes",
+				   excerpt(key, (int) strlen(key)), NAMEDATALEN - 1);
+	}
 }
 
 /* One value of the related row, or an array with that of each related row. */
@@ -130,12 +159,12 @@ spread_sql(const Related *related, const char *value)
 	Output output = {.key = "value", .sql = value};
 
 	/* The arrays of a spread must agree on the order of the rows. */
-	const char *rows = rows_query(related, list_make1(&output), TIES_ALWAYS_BROKEN);
+	const char *rows = rows_query(related, list_make1(&output), TIES_BROKEN);
 
 	if (!related->is_many)
 		return psprintf("(%s)", rows);
-	return psprintf(
-		"pg_catalog.array_to_json(ARRAY(SELECT pg_catalog.to_json(e.value) FROM (%s) e))", rows);
+	return psprintf("pg_catalog.array_to_json(ARRAY(SELECT %s FROM (%s) e))",
+					metered_sql("pg_catalog.to_json(e.value)"), rows);
 }
 
 /* An aggregate within a to-one spread is left for the parent to apply. */
@@ -155,6 +184,7 @@ spread_outputs(const Related *related, Place place)
 
 		output->sql = spread_sql(related, output->sql);
 		output->is_plain_json |= related->is_many;
+		output->field = NULL;
 	}
 	return outputs;
 }
@@ -173,9 +203,11 @@ embed_outputs(Resource *parent, const Selected *selected)
 
 	if (embed->is_silent)
 		return NIL;
+	check_keys_fit(outputs, embed->relation.place);
 
-	const char *objects = psprintf("(SELECT pg_catalog.row_to_json(e.*) FROM (%s) e)",
-								   rows_query(&related, outputs, TIES_BROKEN));
+	const char *rows = with_metered_values(rows_query(&related, outputs, TIES_BY_KEY), outputs);
+	const char *objects =
+		psprintf("(SELECT %s FROM (%s) e)", metered_sql("pg_catalog.row_to_json(e.*)"), rows);
 
 	if (related.is_many)
 		objects = psprintf("pg_catalog.array_to_json(ARRAY%s)", objects);

@@ -6,8 +6,10 @@
 
 #include "access/xact.h"
 #include "executor/spi.h"
+#include "gateway/response_headers.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/timestamp.h"
 
 #include "gateway/attempt.h"
@@ -15,6 +17,7 @@
 #include "gateway/gateway.h"
 #include "gateway/read.h"
 #include "gateway/write.h"
+#include "util/memory_budget.h"
 
 /* The dialect's methods. An API that inserts does so by POST, and by PUT if it has that. */
 static int
@@ -50,6 +53,23 @@ check_schema(const Resource *resource, const char *wanted)
 			"the schema \"%s\" is not served here", excerpt(wanted, (int) strlen(wanted)));
 }
 
+/* A browser sends other types to any origin without asking first. */
+static void
+check_body_is_json(const Request *request)
+{
+	Span header = request_header(request, "content-type");
+	Span type = span_trim(span_slice(header, 0, span_find(header, ';')));
+	Span suffix = span_from(type, span_find(type, '+'));
+	bool is_json =
+		span_is_any_case(type, "application/json") ||
+		(span_starts_any_case(type, "application/") && span_is_any_case(suffix, "+json"));
+
+	if (is_write(request->method) && request->payload != NULL && header.length > 0 && !is_json)
+		refuse_because(CAUSE_BAD_PAYLOAD, ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE,
+					   "Send it as application/json.", "a body of the type \"%s\" is not supported",
+					   span_excerpt(type));
+}
+
 static void
 run_request(Resource *resource, const Request *request, Outcome *outcome)
 {
@@ -62,16 +82,31 @@ run_request(Resource *resource, const Request *request, Outcome *outcome)
 /* A zone in POSIX form may be a week away from UTC. No place is further than this. */
 #define MAX_ZONE_HOURS 15
 
+/* Such a zone has the same seasons in every year. */
+#define SEASONS_TO_CHECK 4
+
 static void
 check_zone_is_real(const char *name)
 {
-	pg_time_t now = timestamptz_to_time_t(GetCurrentTransactionStartTimestamp());
+	pg_time_t time = timestamptz_to_time_t(GetCurrentTransactionStartTimestamp());
+	int has_next = 1;
 
-	if (labs(pg_localtime(&now, session_timezone)->tm_gmtoff) >
-		(long) MAX_ZONE_HOURS * SECS_PER_HOUR)
-		refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, NULL,
-			   "the time zone \"%s\" is more than %d hours from UTC",
-			   excerpt(name, (int) strlen(name)), MAX_ZONE_HOURS);
+	for (int season = 0; season < SEASONS_TO_CHECK && has_next == 1; season++)
+	{
+		long offset = 0;
+		long next_offset;
+		int is_summer;
+		pg_time_t next;
+
+		has_next = pg_next_dst_boundary(&time, &offset, &is_summer, &next, &next_offset, &is_summer,
+										session_timezone);
+		if (labs(offset) > (long) MAX_ZONE_HOURS * SECS_PER_HOUR)
+			refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, NULL,
+				   "the time zone \"%s\" is more than %d hours from UTC",
+				   excerpt(name, (int) strlen(name)), MAX_ZONE_HOURS);
+		if (has_next == 1)
+			time = next;
+	}
 }
 
 /* The zone holds for this request alone. An error restores it too. */
@@ -98,15 +133,20 @@ answer_request(void *context)
 {
 	Exchange *exchange = context;
 	Resource *resource = exchange->resource;
-	MemoryContext caller = CurrentMemoryContext;
 	Outcome outcome = {.table = get_rel_name(resource->scope.shape->relation)};
 
+	resource->access->answer_memory = CurrentMemoryContext;
+
+	MemoryContext budget = open_memory_budget();
+
+	MemoryContextSwitchTo(budget);
 	check_method(exchange);
 
 	const Request *request =
 		parse_request(exchange->dialect, exchange->method, exchange->query_string,
 					  exchange->payload, exchange->headers);
 
+	check_body_is_json(request);
 	if (request->schema != NULL)
 		check_schema(resource, request->schema);
 	resource->access->uses_domain_casts =
@@ -116,15 +156,18 @@ answer_request(void *context)
 		run_in_time_zone(resource, request, &outcome);
 	else
 		run_request(resource, request, &outcome);
-	MemoryContextSwitchTo(caller);
-	exchange->dialect->answer(request, &outcome, &exchange->response);
+	SPI_finish();
+	outcome.trigger_status = take_response_setting("response.status");
+	outcome.trigger_headers = take_response_setting("response.headers");
 
-	/* The body may lie in memory that SPI_finish frees. */
+	MemoryContextSwitchTo(resource->access->answer_memory);
+	exchange->dialect->answer(request, &outcome, &exchange->response);
+	check_headers_can_be_sent(exchange->response.headers);
 	if (request->method == METHOD_HEAD)
 		exchange->response.body = NULL;
-	else if (exchange->response.body != NULL)
-		exchange->response.body = pstrdup(exchange->response.body);
-	SPI_finish();
+	if (exchange->response.body != outcome.rows)
+		pfree(outcome.rows);
+	MemoryContextDelete(budget);
 }
 
 void

@@ -1,13 +1,10 @@
 /* Writes an INSERT: its columns, the query over its payload, and its ON CONFLICT clause. */
 #include "postgres.h"
 
-#include "access/relation.h"
 #include "miscadmin.h"
-#include "rewrite/rewriteHandler.h"
 #include "utils/builtins.h"
-#include "utils/rel.h"
-#include "utils/ruleutils.h"
 
+#include "catalog/insert_targets.h"
 #include "catalog/view_columns.h"
 #include "gateway/changes.h"
 #include "gateway/insert.h"
@@ -73,12 +70,39 @@ has_just_keys(JsonbContainer *object, List *keys)
 	return (int) JsonContainerSize(object) == list_length(keys);
 }
 
-/* The columns that the rows of the payload give values for. */
-static List *
+/* The columns that the payload is taken to give values for. */
+typedef struct Given
+{
+	List *columns;
+	Bitmapset *in_some_row;
+	Bitmapset *lacking_in_some_row;
+} Given;
+
+/* Notes which of the columns a row has. One that is new was lacking in all the rows before. */
+static void
+note_keys(const Resource *resource, Given *given, JsonbContainer *row, bool is_first)
+{
+	JsonbValue value;
+	ListCell *cell;
+
+	foreach (cell, given->columns)
+	{
+		int column = lfirst_int(cell);
+		const char *name = column_name(resource->scope.shape, column);
+		bool has_key = getKeyJsonValueFromContainer(row, name, (int) strlen(name), &value) != NULL;
+
+		if (!has_key || (!is_first && !bms_is_member(column, given->in_some_row)))
+			given->lacking_in_some_row = bms_add_member(given->lacking_in_some_row, column);
+		if (has_key)
+			given->in_some_row = bms_add_member(given->in_some_row, column);
+	}
+}
+
+static Given
 columns_of_rows(const Resource *resource, const WriteOptions *options, const Jsonb *rows)
 {
 	JsonbIterator *iterator = JsonbIteratorInit(&unconstify(Jsonb *, rows)->root);
-	List *columns = add_columns(resource, NIL, options->columns);
+	Given given = {.columns = add_columns(resource, NIL, options->columns)};
 	List *keys = NIL;
 	JsonbValue row;
 
@@ -88,15 +112,17 @@ columns_of_rows(const Resource *resource, const WriteOptions *options, const Jso
 		CHECK_FOR_INTERRUPTS();
 		if (row.type != jbvBinary || !JsonContainerIsObject(row.val.binary.data))
 			refuse_payload("expected an object as row %d of the body", number);
-		if (options->columns != NIL || has_just_keys(row.val.binary.data, keys))
+		if (number > 1 && has_just_keys(row.val.binary.data, keys))
 			continue;
-		if (number > 1 && !options->keys_may_differ)
+		if (number > 1 && options->columns == NIL && !options->keys_may_differ)
 			refuse_payload("row %d of the body has other keys than the first", number);
 		list_free_deep(keys);
 		keys = keys_of_object(row.val.binary.data);
-		columns = add_columns(resource, columns, keys);
+		if (options->columns == NIL)
+			given.columns = add_columns(resource, given.columns, keys);
+		note_keys(resource, &given, row.val.binary.data, number == 1);
 	}
-	return columns;
+	return given;
 }
 
 /* The strings, with commas between them. */
@@ -131,67 +157,46 @@ column_list(const Resource *resource, List *columns)
 
 /* ---- Rows ---- */
 
-/* A column's default, which DEFAULT cannot stand for within a query. A view has its table's too. */
-static const char *
-default_sql(Oid relation, const char *name)
-{
-	int column = column_named(shape_of_relation(relation), name);
-	Relation table = relation_open(relation, AccessShareLock);
-	Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(table), column);
-	Node *expression = NULL;
-	ListCell *cell;
-
-	if (attribute->attgenerated == '\0')
-		expression = build_column_default(table, attribute->attnum);
-	relation_close(table, NoLock);
-	if (expression != NULL)
-		return deparse_expression(expression, NIL, false, true);
-	if (!is_view(relation))
-		return "NULL";
-	foreach (cell, column_origins(relation))
-	{
-		const Origin *origin = lfirst(cell);
-
-		if (strcmp(origin->name, name) == 0)
-			return default_sql(origin->table, origin->column);
-	}
-	return "NULL";
-}
-
 /* The query that gives a row for each object of the payload. Its columns have the table's names. */
 static char *
-rows_sql(Resource *resource, const WriteOptions *options, List *columns, const Jsonb *payload)
+rows_sql(Resource *resource, const WriteOptions *options, const Given *given, const Jsonb *payload)
 {
 	const RowShape *shape = resource->scope.shape;
-	bool uses_defaults =
-		options->missing_is_default && (options->columns != NIL || JB_ROOT_COUNT(payload) > 1);
+	bool uses_defaults = false;
 	List *definitions = NIL;
 	List *values = NIL;
 	ListCell *cell;
 
-	if (columns == NIL)
-		return "SELECT FROM pg_catalog.jsonb_array_elements($1)";
-	foreach (cell, columns)
+	foreach (cell, given->columns)
 	{
 		int column = lfirst_int(cell);
 		const char *name = quoted_column(resource, column);
 		char *definition = psprintf("%s %s", name, payload_type(resource, column));
 		const char *value = converted_sql(resource, column, psprintf("body.%s", name));
+		Node *otherwise = NULL;
 
 		if (needs_conversion_check(resource, column, ACL_INSERT))
 			check_conversion(resource, column,
-							 psprintf("SELECT pg_catalog.count(*) FROM "
-									  "pg_catalog.jsonb_to_recordset($1) body(%s)",
-									  definition),
+							 psprintf("SELECT pg_catalog.count(%s) FROM "
+									  "pg_catalog.jsonb_to_recordset($1) body(%s) WHERE "
+									  "pg_catalog.num_nonnulls(body.%s) OPERATOR(pg_catalog.>) 0",
+									  value, definition, name),
 							 payload);
-		if (uses_defaults)
+		if (options->missing_is_default && bms_is_member(column, given->lacking_in_some_row))
+			otherwise = default_of_column(shape, column);
+
+		/* DEFAULT cannot stand within a query. */
+		if (otherwise != NULL)
 			value =
 				psprintf("CASE WHEN pg_catalog.jsonb_exists(items.item, %s) THEN %s ELSE %s END",
 						 quote_literal_cstr(column_name(shape, column)), value,
-						 default_sql(shape->relation, column_name(shape, column)));
+						 node_sql(resource, otherwise));
+		uses_defaults |= otherwise != NULL;
 		definitions = lappend(definitions, definition);
 		values = lappend(values, psprintf("%s AS %s", value, name));
 	}
+	if (values == NIL)
+		return "SELECT FROM pg_catalog.jsonb_array_elements($1)";
 	if (uses_defaults)
 		return psprintf("SELECT %s FROM pg_catalog.jsonb_array_elements($1) items(item), "
 						"pg_catalog.jsonb_to_record(items.item) body(%s)",
@@ -271,17 +276,23 @@ static const char *
 had_key_sql(Resource *resource, List *target)
 {
 	const RowShape *shape = resource->scope.shape;
+	bool nulls_conflict = nulls_conflict_in(shape, target);
 	SqlGroup is_same = {.joiner = JOINED_BY_AND};
 	ListCell *cell;
 
 	foreach (cell, target)
 	{
 		const char *name = quoted_column(resource, lfirst_int(cell));
+		const char *earlier = psprintf("earlier.%s", name);
+		const char *now = psprintf(TABLE_ALIAS ".%s", name);
+		Sql equal = sql_atom(pstrdup(equality_sql(&resource->writer, earlier, now,
+												  column_at(shape, lfirst_int(cell))->atttypid)));
 
-		group_add(&is_same,
-				  sql_atom(pstrdup(equality_sql(&resource->writer, psprintf("earlier.%s", name),
-												psprintf(TABLE_ALIAS ".%s", name),
-												column_at(shape, lfirst_int(cell))->atttypid))));
+		if (nulls_conflict)
+			equal = sql_join(
+				JOINED_BY_OR, equal,
+				sql_join(JOINED_BY_AND, sql_is_null(earlier, false), sql_is_null(now, false)));
+		group_add(&is_same, equal);
 	}
 	return psprintf("EXISTS (SELECT FROM %s earlier WHERE %s OFFSET 0)",
 					relation_name(shape->relation), group_finish(&is_same).text);
@@ -297,9 +308,10 @@ insert_sql(Resource *resource, const Request *request)
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, NOWHERE, NULL, "documents cannot be inserted");
 
 	Insert insert = {.payload = payload_as_array(request->changes)};
-	List *columns = columns_of_rows(resource, options, insert.payload);
+	Given given = columns_of_rows(resource, options, insert.payload);
+	List *columns = given.columns;
 	List *target = add_columns(resource, NIL, options->conflict_columns);
-	const char *rows = rows_sql(resource, options, columns, insert.payload);
+	const char *rows = rows_sql(resource, options, &given, insert.payload);
 	const char *conflict = "";
 
 	for (int i = 0; i < list_length(target); i++)

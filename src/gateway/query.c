@@ -9,17 +9,21 @@
 #include "access/htup_details.h"
 #include "executor/spi.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "exec/rewritten_tables.h"
+#include "gateway/execute.h"
 #include "gateway/query.h"
 #include "gateway/statement.h"
+#include "util/memory_budget.h"
 
 #define ROWS_PER_FETCH 1000
 
 static Portal
 open_cursor(const char *sql)
 {
+	check_statement(sql);
 	return SPI_cursor_open_with_args(NULL, sql, 0, NULL, NULL, NULL, true, CURSOR_OPT_NO_SCROLL);
 }
 
@@ -61,8 +65,8 @@ store_fetched_rows(Tuplestorestate *rows)
 	}
 }
 
-void
-query_rows(Resource *resource, const Request *request, Tuplestorestate *rows)
+static const char *
+whole_rows_sql(Resource *resource, const Request *request)
 {
 	Oid row_type = get_rel_type_id(resource->scope.shape->relation);
 	Output whole_row = {.sql = sql_cast(&resource->writer, TABLE_ALIAS ".*", row_type)};
@@ -75,13 +79,22 @@ query_rows(Resource *resource, const Request *request, Tuplestorestate *rows)
 	if (request->selection != NIL && has_aggregate(selected_outputs(resource, request)))
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, NOWHERE, "Use serve.",
 			   "query gives whole rows, and cannot aggregate them");
+	return read_statement(resource, request, filter_sql(resource, request), list_make1(&whole_row),
+						  request->limit);
+}
 
-	const char *sql = read_statement(resource, request, filter_sql(resource, request),
-									 list_make1(&whole_row), request->limit);
+void
+query_rows(Resource *resource, const Request *request, Tuplestorestate *rows)
+{
+	Oid row_type = get_rel_type_id(resource->scope.shape->relation);
 
 	SPI_connect();
 
-	Portal cursor = open_cursor_on_whole_tables(sql);
+	MemoryContext budget = open_memory_budget();
+
+	MemoryContextSwitchTo(budget);
+
+	Portal cursor = open_cursor_on_whole_tables(whole_rows_sql(resource, request));
 
 	/* The statement names the table, and no lock keeps its schema from being renamed. */
 	if (SPI_gettypeid(cursor->tupDesc, 1) != row_type)
@@ -95,4 +108,5 @@ query_rows(Resource *resource, const Request *request, Tuplestorestate *rows)
 	} while (SPI_processed > 0);
 	SPI_cursor_close(cursor);
 	SPI_finish();
+	MemoryContextDelete(budget);
 }

@@ -6,35 +6,10 @@
 #include "utils/plancache.h"
 #include "utils/snapmgr.h"
 
+#include "gateway/execute.h"
 #include "gateway/read.h"
 #include "gateway/rows_json.h"
 #include "gateway/statement.h"
-
-static void
-check_spi_result(int result)
-{
-	if (result < 0)
-		elog(ERROR, "could not run a statement: %s", SPI_result_code_string(result));
-}
-
-/* Plans a statement, and only then takes its snapshot, which sees all that we have written. */
-static void
-run_with_own_snapshot(const char *sql)
-{
-	check_spi_result(SPI_execute(sql, false, 0));
-}
-
-/* Plans a statement, which locks every table that it reads, down to views and partitions. */
-static SPIPlanPtr
-plan_and_lock(const char *sql)
-{
-	SPIPlanPtr plan = SPI_prepare_cursor(sql, 0, NULL, CURSOR_OPT_PARALLEL_OK);
-
-	if (plan == NULL)
-		check_spi_result(SPI_result);
-	ReleaseCachedPlan(SPI_plan_get_cached_plan(plan), NULL);
-	return plan;
-}
 
 /* The one value of a statement that counts. */
 static int64
@@ -45,14 +20,6 @@ fetched_count(void)
 	if (SPI_gettypeid(SPI_tuptable->tupdesc, 1) != INT8OID)
 		elog(ERROR, "a count is not a bigint");
 	return DatumGetInt64(SPI_getbinval(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1, &is_null));
-}
-
-/* Takes the rows of the last statement for the answer. */
-static void
-collect_rows(const Resource *resource, List *outputs, Outcome *outcome)
-{
-	outcome->nrows = (int64) SPI_processed;
-	outcome->rows = rows_json(SPI_tuptable, outputs, resource->access->allowed);
 }
 
 /*
@@ -73,8 +40,10 @@ read_page_and_counts(Resource *resource, const Request *request, const char *fil
 	PushCopiedSnapshot(GetTransactionSnapshot());
 	UpdateActiveSnapshotCommandId();
 
-	check_spi_result(SPI_execute_plan(page, NULL, NULL, true, 0));
-	collect_rows(resource, outputs, outcome);
+	JsonRows *rows = start_json_rows(outputs, resource->access);
+
+	execute_locked(page, &rows->receiver);
+	finish_json_rows(rows, outcome);
 
 	bool is_past_the_end = outcome->nrows == 0 && request->offset > 0;
 	bool is_last_page = outcome->nrows != outcome->limit && !is_past_the_end;
@@ -84,12 +53,13 @@ read_page_and_counts(Resource *resource, const Request *request, const char *fil
 	else if (request->with_count)
 	{
 		/* This reads no table that the page did not. */
-		check_spi_result(SPI_execute(count_statement(resource, request, filter, outputs), true, 0));
+		execute_command((Command){.sql = count_statement(resource, request, filter, outputs),
+								  .keeps_snapshot = true});
 		outcome->count = fetched_count();
 	}
 	if (table_count != NULL)
 	{
-		check_spi_result(SPI_execute_plan(table_count, NULL, NULL, true, 0));
+		execute_locked(table_count, NULL);
 		outcome->table_count = fetched_count();
 	}
 	PopActiveSnapshot();
@@ -118,14 +88,16 @@ run_read(Resource *resource, const Request *request, Outcome *outcome)
 		read_page_and_counts(resource, request, filter, page_sql, outputs, outcome);
 	else
 	{
-		run_with_own_snapshot(page_sql);
-		collect_rows(resource, outputs, outcome);
+		JsonRows *rows = start_json_rows(outputs, resource->access);
+
+		execute_command((Command){.sql = page_sql, .rows = &rows->receiver});
+		finish_json_rows(rows, outcome);
 	}
 }
 
 int64
 count_whole_table(const Resource *resource)
 {
-	run_with_own_snapshot(table_count_statement(resource));
+	execute_command((Command){.sql = table_count_statement(resource)});
 	return fetched_count();
 }

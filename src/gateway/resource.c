@@ -14,9 +14,6 @@
 #include "tree/ast.h"
 #include "util/limits.h"
 
-/* Even as a subplan, each takes the planner some 55 kB. */
-#define MAX_RELATED_CONDITIONS 8000
-
 static Resource *
 make_resource(Oid relation, Access *access, const char *alias)
 {
@@ -162,20 +159,11 @@ document_sql(Resource *resource)
 	return column_subject(&resource->writer, &resource->scope, resource->document, NULL).sql;
 }
 
-void
-count_subqueries(const Resource *resource, int count)
-{
-	resource->access->nsubqueries += count;
-	check_limit(resource->access->nsubqueries, MAX_RELATED_CONDITIONS, "conditions on related rows",
-				NOWHERE);
-}
-
 char *
 condition_sql(Resource *resource, Predicate *condition)
 {
 	Writer *writer = &resource->writer;
 	Restriction restriction = start_restriction(resource);
-	int before = writer->naliases;
 
 	if (resource->path != NULL)
 		check_embedded_predicate(resource, condition);
@@ -183,11 +171,12 @@ condition_sql(Resource *resource, Predicate *condition)
 		condition = restrict_predicate(&restriction, condition);
 	if (resource->access->uses_domain_casts)
 		condition = with_domain_casts(resource, condition);
+	writer->ncopies = Max(writer->ncopies, resource->access->ncopies);
 
 	char *sql = write_condition(writer, &(Tree){.root = condition}, resource->scope.shape,
 								resource->scope.alias);
 
-	count_subqueries(resource, writer->naliases - before);
+	resource->access->ncopies = writer->ncopies;
 	return sql;
 }
 

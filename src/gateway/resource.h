@@ -18,9 +18,8 @@ typedef struct Access
 	const Jsonb *variables;	  /* may be NULL */
 	bool uses_domain_casts;
 
-	/* What the statement has grown to so far. */
-	int64 nsubqueries;
-	int64 embedded_bytes;
+	MemoryContext answer_memory; /* which the request's budget leaves out */
+	int ncopies;				 /* those of all its writers: see copied_subject */
 } Access;
 
 typedef struct Resource
@@ -32,6 +31,7 @@ typedef struct Resource
 	int depth;				 /* of embedding */
 	int document;			 /* the column that holds the documents, or NO_COLUMN */
 	const char *time_column; /* NULL for the default */
+	List *nodes;			 /* those of the Command that writes */
 } Resource;
 
 /* These lock the relation. The columns' names may be NULL. */
@@ -69,8 +69,5 @@ extern bool column_is_visible(const Resource *resource, int column);
 
 /* The primary key's columns, or NIL if there is none that the caller may read. */
 extern List *readable_key(const Resource *resource);
-
-/* Counts subqueries towards the statement's limit. */
-extern void count_subqueries(const Resource *resource, int count);
 
 #endif

@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
+#include "executor/spi.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "utils/builtins.h"
@@ -12,6 +13,7 @@
 #include "compat.h"
 #include "gateway/rows_json.h"
 #include "util/jsonb_value.h"
+#include "util/limits.h"
 
 /* A comma, unless an array or an object has just been opened. */
 static void
@@ -32,10 +34,10 @@ append_key(StringInfo out, const char *key)
 static void append_pruned(StringInfo out, const JsonbValue *value, const char *path,
 						  const AllowList *allowed);
 
-/* The allowed members of an object, without its braces. */
+/* The allowed members of an object, without its braces, and without those that an output has. */
 static void
 append_allowed_members(StringInfo out, JsonbContainer *object, const char *path,
-					   const AllowList *allowed)
+					   const AllowList *allowed, List *outputs)
 {
 	JsonbIterator *iterator = JsonbIteratorInit(object);
 	JsonbValue key;
@@ -49,6 +51,8 @@ append_allowed_members(StringInfo out, JsonbContainer *object, const char *path,
 			path[0] == '\0' ? key_path(name) : psprintf("%s.%s", path, key_path(name));
 
 		JsonbIteratorNext(&iterator, &value, true);
+		if (output_with_key(outputs, name) != NULL)
+			continue;
 		if (allowed == NULL || path_is_allowed(allowed, below))
 		{
 			append_key(out, name);
@@ -77,7 +81,7 @@ append_pruned(StringInfo out, const JsonbValue *value, const char *path, const A
 	else if (JsonContainerIsObject(container))
 	{
 		appendStringInfoChar(out, '{');
-		append_allowed_members(out, container, path, allowed);
+		append_allowed_members(out, container, path, allowed, NIL);
 		appendStringInfoChar(out, '}');
 	}
 	else
@@ -110,27 +114,38 @@ append_value(StringInfo out, const Output *output, FmgrInfo *to_json, NullableDa
 
 /* An object with a member for each output. An output without a key lends it its own members. */
 static void
-append_row(StringInfo out, const SPITupleTable *table, uint64 row, List *outputs, FmgrInfo *to_json,
-		   const AllowList *allowed)
+check_answer_size(const JsonRows *rows)
 {
+	if (rows->text.len > MAX_ANSWER_MEBIBYTES * 1024 * 1024)
+		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, "Ask for fewer rows or fields.",
+			   "the answer exceeds the limit of %d MiB", MAX_ANSWER_MEBIBYTES);
+}
+
+/* An object with a member for each output. An output without a key lends it its own members. */
+static void
+append_row(JsonRows *rows, const TupleTableSlot *row)
+{
+	StringInfo out = &rows->text;
 	bool is_bare_document =
-		list_length(outputs) == 1 && ((const Output *) linitial(outputs))->key == NULL;
+		list_length(rows->outputs) == 1 && ((const Output *) linitial(rows->outputs))->key == NULL;
 	ListCell *cell;
 
 	appendStringInfoString(out, is_bare_document ? "" : "{");
-	foreach (cell, outputs)
+	foreach (cell, rows->outputs)
 	{
 		const Output *output = lfirst(cell);
 		int column = foreach_current_index(cell);
-		NullableDatum value;
+		NullableDatum value = {row->tts_values[column], row->tts_isnull[column]};
 
-		value.value = SPI_getbinval(table->vals[row], table->tupdesc, column + 1, &value.isnull);
 		if (output->key != NULL)
 			append_key(out, output->key);
 		if (output->key != NULL || is_bare_document)
-			append_value(out, output, &to_json[column], value, allowed);
+			append_value(out, output, &rows->to_json[column], value, rows->allowed);
 		else if (!value.isnull && JB_ROOT_IS_OBJECT(DatumGetJsonbP(value.value)))
-			append_allowed_members(out, &DatumGetJsonbP(value.value)->root, "", allowed);
+			append_allowed_members(out, &DatumGetJsonbP(value.value)->root, "", rows->allowed,
+								   rows->outputs);
+		check_answer_size(rows);
+		MemoryContextReset(rows->per_value);
 	}
 	appendStringInfoString(out, is_bare_document ? "" : "}");
 }
@@ -152,40 +167,80 @@ check_output_types(TupleDesc columns, List *outputs)
 	}
 }
 
-/* Converting here, not in the statement, spares the rows that are sorted and then left out. */
-char *
-rows_json(const SPITupleTable *table, List *outputs, const AllowList *allowed)
-{
-	FmgrInfo *to_json = palloc(list_length(outputs) * sizeof(FmgrInfo));
-	MemoryContext caller = CurrentMemoryContext;
-	MemoryContext per_row = AllocSetContextCreate(caller, "filterlang row", ALLOCSET_DEFAULT_SIZES);
-	StringInfoData out;
+/* ---- The receiver ---- */
 
-	check_output_types(table->tupdesc, outputs);
+static void
+start_receiving(DestReceiver *receiver, int command pg_attribute_unused(), TupleDesc columns)
+{
+	JsonRows *rows = (JsonRows *) receiver;
+
+	check_output_types(columns, rows->outputs);
 
 	/* to_json learns the type of its argument from the expression that it was called by. */
-	for (int i = 0; i < list_length(outputs); i++)
+	for (int i = 0; i < list_length(rows->outputs); i++)
 	{
 		Const *argument =
-			makeConst(SPI_gettypeid(table->tupdesc, i + 1), -1, InvalidOid, -1, 0, true, false);
+			makeConst(SPI_gettypeid(columns, i + 1), -1, InvalidOid, -1, 0, true, false);
 
-		fmgr_info(F_TO_JSON, &to_json[i]);
+		fmgr_info(F_TO_JSON, &rows->to_json[i]);
 		fmgr_info_set_expr((Node *) makeFuncExpr(F_TO_JSON, JSONOID, list_make1(argument),
 												 InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL),
-						   &to_json[i]);
+						   &rows->to_json[i]);
 	}
-	initStringInfo(&out);
-	appendStringInfoChar(&out, '[');
-	MemoryContextSwitchTo(per_row);
-	for (uint64 row = 0; row < table->numvals; row++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		append_separator(&out);
-		append_row(&out, table, row, outputs, to_json, allowed);
-		MemoryContextReset(per_row);
-	}
+}
+
+/* Converting here, not in the statement, spares the rows that are sorted and then left out. */
+static bool
+receive_row(TupleTableSlot *row, DestReceiver *receiver)
+{
+	JsonRows *rows = (JsonRows *) receiver;
+
+	slot_getallattrs(row);
+	if (rows->keeps_row != NULL && !rows->keeps_row(row, rows->context))
+		return true;
+
+	MemoryContext caller = MemoryContextSwitchTo(rows->per_value);
+
+	append_separator(&rows->text);
+	append_row(rows, row);
+	check_answer_size(rows);
+	rows->count++;
 	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(per_row);
-	appendStringInfoChar(&out, ']');
-	return out.data;
+	return true;
+}
+
+static void
+do_nothing(DestReceiver *receiver pg_attribute_unused())
+{
+}
+
+JsonRows *
+start_json_rows(List *outputs, const Access *access)
+{
+	JsonRows *rows = palloc(sizeof(JsonRows));
+
+	/* With DestNone, SPI would report a SELECT as a utility command. */
+	*rows = (JsonRows){
+		.receiver = {receive_row, start_receiving, do_nothing, do_nothing, DestTuplestore},
+		.outputs = outputs,
+		.allowed = access->allowed,
+		.to_json = palloc(list_length(outputs) * sizeof(FmgrInfo)),
+		.per_value = AllocSetContextCreate(CurrentMemoryContext, "filterlang value",
+										   ALLOCSET_DEFAULT_SIZES)};
+
+	MemoryContext caller = MemoryContextSwitchTo(access->answer_memory);
+
+	initStringInfo(&rows->text);
+	MemoryContextSwitchTo(caller);
+	appendStringInfoChar(&rows->text, '[');
+	return rows;
+}
+
+void
+finish_json_rows(JsonRows *rows, Outcome *outcome)
+{
+	MemoryContextDelete(rows->per_value);
+	appendStringInfoChar(&rows->text, ']');
+	outcome->rows = rows->text.data;
+	outcome->nrows = rows->count;
 }

@@ -2,11 +2,30 @@
 #ifndef FILTERLANG_GATEWAY_ROWS_JSON_H
 #define FILTERLANG_GATEWAY_ROWS_JSON_H
 
-#include "executor/spi.h"
+#include "tcop/dest.h"
 
 #include "gateway/selection.h"
 
-/* The table's first columns are those of the outputs. */
-extern char *rows_json(const SPITupleTable *table, List *outputs, const AllowList *allowed);
+/* Writes each row as it arrives, and refuses an answer that grows too large. */
+typedef struct JsonRows
+{
+	DestReceiver receiver;
+	List *outputs; /* these are the first columns of a row */
+	const AllowList *allowed;
+
+	/* If it is set, it sees each row first, and says whether the answer has it. */
+	bool (*keeps_row)(TupleTableSlot *row, void *context);
+	void *context;
+
+	StringInfoData text;
+	int64 count;
+	FmgrInfo *to_json; /* for each output */
+	MemoryContext per_value;
+} JsonRows;
+
+extern JsonRows *start_json_rows(List *outputs, const Access *access);
+
+/* Sets the outcome's rows and their number. */
+extern void finish_json_rows(JsonRows *rows, Outcome *outcome);
 
 #endif

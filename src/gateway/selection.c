@@ -9,11 +9,62 @@
 #include "gateway/casts.h"
 #include "gateway/embed.h"
 #include "gateway/selection.h"
+#include "tree/print.h"
+#include "util/byte_map.h"
 
 List *
 add_output(List *outputs, Output output)
 {
 	return lappend(outputs, memcpy(palloc(sizeof(Output)), &output, sizeof(Output)));
+}
+
+const Output *
+output_with_key(List *outputs, const char *key)
+{
+	ListCell *cell;
+
+	foreach (cell, outputs)
+	{
+		const Output *output = lfirst(cell);
+
+		if (output->key != NULL && strcmp(output->key, key) == 0)
+			return output;
+	}
+	return NULL;
+}
+
+/* The SQL of one field can differ in the aliases of its subqueries. */
+static bool
+is_same_value(const Output *a, const Output *b)
+{
+	return strcmp(a->sql, b->sql) == 0 ||
+		   (a->field != NULL && b->field != NULL && strcmp(a->field, b->field) == 0);
+}
+
+/* The same value twice is one key, and two values under one key are refused. */
+static List *
+with_distinct_keys(List *outputs)
+{
+	ByteMap *by_key = byte_map_create(list_length(outputs));
+	List *distinct = NIL;
+	ListCell *cell;
+
+	foreach (cell, outputs)
+	{
+		Output *output = lfirst(cell);
+		int length = output->key != NULL ? (int) strlen(output->key) : 0;
+		const Output *earlier =
+			output->key != NULL ? byte_map_put(by_key, output->key, length, output) : NULL;
+
+		if (earlier == NULL)
+			distinct = lappend(distinct, output);
+		else if (!is_same_value(earlier, output))
+			refuse(ERRCODE_DUPLICATE_ALIAS, NOWHERE,
+				   "Give one of them another name, or leave it out.",
+				   "the answer would have two values under the key \"%s\"",
+				   excerpt(output->key, length));
+	}
+	return distinct;
 }
 
 static void
@@ -26,6 +77,7 @@ cast_output(const Resource *resource, Output *output, Span type_name)
 
 	output->sql = sql_cast(&resource->writer, output->sql, type);
 	output->is_plain_json = type == JSONOID;
+	output->field = NULL;
 }
 
 /* Shows a column by its domain's cast to json, if that applies. */
@@ -58,6 +110,7 @@ add_column(Resource *resource, List *outputs, int column)
 		whole_value_is_allowed(resource, output.key, column_is_json(shape, column)))
 	{
 		output.sql = column_reference(&resource->writer, &resource->scope, column);
+		output.field = key_path(output.key);
 		output.is_plain_json = column_at(shape, column)->atttypid == JSONOID;
 		apply_domain_cast(resource, &output, column);
 		return add_output(outputs, output);
@@ -125,7 +178,7 @@ start_of_field(const Resource *resource, const FieldPath *path)
 }
 
 static Output
-field_output(Resource *resource, const Selected *selected)
+field_output(Resource *resource, const Selected *selected, bool is_one_of_many)
 {
 	const Expression *field = spelt_as_allowed(resource, selected->field);
 	const FieldPath *path = &innermost_path(field)->path;
@@ -141,12 +194,22 @@ field_output(Resource *resource, const Selected *selected)
 	if (selected->aggregate != AGGREGATE_NONE)
 		output.aggregate = selected;
 	else if (is_path && start.whole_column != NO_COLUMN)
+	{
+		output.field = key_path(start.last_name);
 		apply_domain_cast(resource, &output, start.whole_column);
+	}
+	else
+		output.field = expression_label(field);
 
 	/* A string in a document is cast by its text, without the quotes. */
 	if (holds_documents(resource) && is_path && selected->cast.length > 0)
 		output.sql = psprintf("(%s OPERATOR(pg_catalog.#>>) '{}')", output.sql);
 	cast_output(resource, &output, selected->cast);
+
+	/* A column is handed on as it is stored. Anything else is a copy, and there may be 1,600. */
+	if (is_one_of_many &&
+		(start.whole_column == NO_COLUMN || selected->cast.length > 0 || output.is_plain_json))
+		output.sql = metered_sql(output.sql);
 	return output;
 }
 
@@ -174,6 +237,7 @@ List *
 ungrouped_outputs(Resource *resource, const Request *request)
 {
 	List *outputs = NIL;
+	bool is_wide = list_length(request->selection) > MAX_UNMETERED_FIELDS;
 	bool has_everything = false;
 	ListCell *cell;
 
@@ -195,7 +259,7 @@ ungrouped_outputs(Resource *resource, const Request *request)
 					outputs = add_output(
 						outputs, (Output){.key = selected->key, .sql = "1", .aggregate = selected});
 				else
-					outputs = add_output(outputs, field_output(resource, selected));
+					outputs = add_output(outputs, field_output(resource, selected, is_wide));
 				break;
 			case SELECTED_EVERYTHING:
 				if (!has_everything)
@@ -267,7 +331,7 @@ selected_outputs(Resource *resource, const Request *request)
 	ListCell *cell;
 
 	if (!has_aggregate(ungrouped))
-		return ungrouped;
+		return request->selection != NIL ? with_distinct_keys(ungrouped) : ungrouped;
 
 	/* A bare count needs no feature, but to count by groups does. */
 	if (list_length(ungrouped) > 1)
@@ -291,5 +355,5 @@ selected_outputs(Resource *resource, const Request *request)
 		else
 			outputs = lappend(outputs, output);
 	}
-	return outputs;
+	return with_distinct_keys(outputs);
 }

@@ -4,12 +4,16 @@
 
 #include "gateway/resource.h"
 
+/* A row is put together before it can be metered, so in a wide one each value is. */
+#define MAX_UNMETERED_FIELDS 16
+
 typedef struct Output
 {
 	const char *key; /* NULL if the value is the whole row */
 	const char *sql;
 	const char *prune_below; /* a jsonb value's path, if only parts of it are allowed */
 	bool is_plain_json;		 /* of the type json, by which the server cannot group */
+	const char *field;		 /* its label, if it is a field of the row without a cast */
 
 	/* The selection that is to aggregate this value, or has done so. NULL if there is none. */
 	const Selected *aggregate;
@@ -22,6 +26,7 @@ extern List *selected_outputs(Resource *resource, const Request *request);
 extern List *ungrouped_outputs(Resource *resource, const Request *request);
 
 extern List *add_output(List *outputs, Output output);
+extern const Output *output_with_key(List *outputs, const char *key); /* or NULL */
 extern bool has_aggregate(List *outputs);
 
 #endif

@@ -2,11 +2,10 @@
 #include "postgres.h"
 
 #include "utils/builtins.h"
-#include "utils/typcache.h"
 
-#include "gateway/embed.h"
 #include "gateway/statement.h"
 #include "tree/print.h"
+#include "util/memory_budget.h"
 
 const char *
 table_sql(const Resource *resource)
@@ -24,99 +23,12 @@ smaller_limit(int64 a, int64 b)
 	return Min(a, b);
 }
 
-/* ---- Order and pages ---- */
-
-static List *
-add_order_key(List *keys, const char *sql, const char *direction)
-{
-	OrderKey *key = palloc(sizeof(OrderKey));
-
-	*key = (OrderKey){sql, direction};
-	return lappend(keys, key);
-}
+/* ---- Pages ---- */
 
 bool
 is_paged(const Request *request)
 {
 	return request->limit != NO_LIMIT || request->offset > 0;
-}
-
-/* Whether the column can be sorted, and the client may see all of it. */
-static bool
-can_break_ties(const Resource *resource, int column)
-{
-	const RowShape *shape = resource->scope.shape;
-
-	if (column_at(shape, column)->attisdropped || !column_is_readable(shape, column))
-		return false;
-	if (column != resource->document &&
-		!whole_value_is_allowed(resource, column_name(shape, column), false))
-		return false;
-	return OidIsValid(
-		lookup_type_cache(column_at(shape, column)->atttypid, TYPECACHE_LT_OPR)->lt_opr);
-}
-
-/*
- * The columns that keep pages stable: the primary key. Without one, rows that agree in all that can
- * be read and sorted are as good as each other.
- */
-static List *
-tie_breakers(const Resource *resource, const Request *request, Ties ties)
-{
-	if (ties == TIES_STAY)
-		return NIL;
-
-	List *columns = readable_key(resource);
-	bool order_matters = ties == TIES_ALWAYS_BROKEN || request->sort != NIL || is_paged(request);
-
-	if (columns != NIL || !order_matters)
-		return columns;
-	for (int i = 0; i < resource->scope.shape->columns->natts; i++)
-	{
-		if (can_break_ties(resource, i))
-			columns = lappend_int(columns, i);
-	}
-	return columns;
-}
-
-List *
-order_keys(Resource *resource, const Request *request, Ties ties)
-{
-	static const char *const nulls[] = {
-		[NULLS_AS_LARGEST] = "", [NULLS_FIRST] = " NULLS FIRST", [NULLS_LAST] = " NULLS LAST"};
-	List *keys = NIL;
-	ListCell *cell;
-
-	foreach (cell, request->sort)
-	{
-		const SortKey *key = lfirst(cell);
-		const char *direction = key->descending ? " DESC" : "";
-		const char *sql;
-
-		if (key->embed != NULL)
-			sql = embedded_sort_sql(resource, key);
-		else
-			sql = field_sql(resource, &key->field).sql;
-		keys = add_order_key(keys, sql, psprintf("%s%s", direction, nulls[key->nulls]));
-	}
-	foreach (cell, tie_breakers(resource, request, ties))
-		keys = add_order_key(
-			keys, column_reference(&resource->writer, &resource->scope, lfirst_int(cell)), "");
-	return keys;
-}
-
-void
-append_order(StringInfo sql, List *keys)
-{
-	ListCell *cell;
-
-	foreach (cell, keys)
-	{
-		const OrderKey *key = lfirst(cell);
-
-		appendStringInfo(sql, "%s %s%s", foreach_current_index(cell) == 0 ? " ORDER BY" : ",",
-						 key->sql, key->direction);
-	}
 }
 
 void
@@ -164,10 +76,15 @@ select_sql(Resource *resource, const Request *request, Select select)
 	initStringInfo(&sql);
 
 	List *groups = append_unordered(&sql, select);
-	Ties ties = has_aggregate(select.outputs) ? TIES_STAY : select.ties;
+	bool order_matters = request->sort != NIL || select.limit != NO_LIMIT || request->offset > 0;
+	Ties ties = select.ties == TIES_BY_KEY && order_matters ? TIES_BROKEN : select.ties;
 
-	append_order(&sql, list_concat(order_keys(resource, request, ties), groups));
+	if (has_aggregate(select.outputs))
+		ties = TIES_STAY;
+	append_order(&sql,
+				 list_concat(order_of_query(resource, request, select.outputs, ties), groups));
 	append_page(&sql, select.limit, request->offset);
+	spend_memory(sql.len);
 	return sql.data;
 }
 
@@ -176,7 +93,7 @@ select_from_table(const Resource *resource, const char *filter, List *outputs, i
 {
 	return (Select){.outputs = outputs,
 					.from = psprintf("FROM %s WHERE %s", table_sql(resource), filter),
-					.ties = TIES_BROKEN,
+					.ties = TIES_BY_KEY,
 					.limit = limit};
 }
 
@@ -184,6 +101,9 @@ char *
 read_statement(Resource *resource, const Request *request, const char *filter, List *outputs,
 			   int64 limit)
 {
+	/* The planner would make a join of a bare EXISTS. */
+	if (resource->writer.naliases > 0 && keeps_order_as_read(resource, request))
+		filter = psprintf("(%s) IS TRUE", filter);
 	return select_sql(resource, request, select_from_table(resource, filter, outputs, limit));
 }
 

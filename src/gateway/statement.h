@@ -2,6 +2,7 @@
 #ifndef FILTERLANG_GATEWAY_STATEMENT_H
 #define FILTERLANG_GATEWAY_STATEMENT_H
 
+#include "gateway/order.h"
 #include "gateway/selection.h"
 
 /* In each, the filter is what filter_sql gave, and a limit may be NO_LIMIT. */
@@ -21,36 +22,18 @@ extern char *table_count_statement(const Resource *resource);
 
 /* ---- Parts, which embeds and writes use too ---- */
 
-/* What orders the rows that the request's sort keys leave equal. */
-typedef enum Ties
-{
-	TIES_STAY,
-	TIES_BROKEN,	   /* by the primary key; without one, only if the request sorts or pages */
-	TIES_ALWAYS_BROKEN /* without a primary key, by every column */
-} Ties;
-
 typedef struct Select
 {
 	List *outputs;
 	bool names_outputs; /* each column is named by its key */
 	const char *from;	/* "FROM ... WHERE ..." */
-	Ties ties;
+	Ties ties;			/* a query that is sorted or cut into pages breaks them all */
 	int64 limit;
 } Select;
 
 /* A query with the request's order and offset, grouped if it has an aggregate. */
 extern char *select_sql(Resource *resource, const Request *request, Select select);
 
-/* One item of an ORDER BY. */
-typedef struct OrderKey
-{
-	const char *sql;
-	const char *direction;
-} OrderKey;
-
-/* The request's sort keys and then the tie breakers, as a list of OrderKey. */
-extern List *order_keys(Resource *resource, const Request *request, Ties ties);
-extern void append_order(StringInfo sql, List *keys);
 extern void append_page(StringInfo sql, int64 limit, int64 offset);
 
 extern const char *table_sql(const Resource *resource);

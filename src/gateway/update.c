@@ -15,8 +15,7 @@
 #include "gateway/statement.h"
 #include "gateway/update.h"
 
-/* Whether the role may name what a catalog entry describes: it needs USAGE on the schema. */
-static bool
+bool
 can_be_named(int cache, Oid object, AttrNumber schema_column)
 {
 	Oid schema = GetSysCacheOid1(cache, schema_column, ObjectIdGetDatum(object));
@@ -31,6 +30,10 @@ equality_sql(Writer *writer, const char *left, const char *right, Oid column_typ
 	Oid type = getBaseType(column_type);
 	Oid equality = lookup_type_cache(type, TYPECACHE_EQ_OPR)->eq_opr;
 	Oid operands[] = {type, type};
+
+	if (!OidIsValid(equality))
+		refuse(ERRCODE_INVALID_COLUMN_REFERENCE, NOWHERE, NULL,
+			   "no unique constraint matches the columns of the conflict");
 
 	/*
 	 * Records are compared by that equality without naming it, but no index serves them. COALESCE

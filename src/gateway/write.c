@@ -8,6 +8,7 @@
 
 #include "catalog/view_columns.h"
 #include "gateway/changes.h"
+#include "gateway/execute.h"
 #include "gateway/insert.h"
 #include "gateway/read.h"
 #include "gateway/rows_json.h"
@@ -18,7 +19,7 @@
 /* The columns that follow the outputs in each row of changed_rows_sql. */
 typedef enum Summary
 {
-	SUMMARY_IS_ANSWERED = 1,
+	SUMMARY_IS_ANSWERED,
 	SUMMARY_CHANGED,
 	SUMMARY_HAS_NEW_ROW
 } Summary;
@@ -86,6 +87,7 @@ typedef struct Returning
 	const char *is_new;
 	bool may_meet_hidden_row; /* it merges into a view that hides rows */
 	int64 limit;
+	Outcome *outcome;
 } Returning;
 
 /*
@@ -131,28 +133,21 @@ changed_rows_sql(const char *write, const Returning *returning)
 }
 
 static Datum
-summary_in_row(uint64 row, List *outputs, Summary summary)
+summary_in_row(const TupleTableSlot *row, const Returning *returning, Summary summary)
 {
-	bool is_null;
-
-	return SPI_getbinval(SPI_tuptable->vals[row], SPI_tuptable->tupdesc,
-						 list_length(outputs) + (int) summary, &is_null);
+	return row->tts_values[list_length(returning->outputs) + (int) summary];
 }
 
-static void
-collect_changed_rows(const Resource *resource, List *outputs, Outcome *outcome)
+/* Takes the counts from a row of changed_rows_sql, and says whether the answer has the row. */
+static bool
+read_summary(TupleTableSlot *row, void *context)
 {
-	SPITupleTable answered = *SPI_tuptable;
+	const Returning *returning = context;
 
-	if (answered.numvals == 0)
-		return;
-	outcome->changed = DatumGetInt64(summary_in_row(0, outputs, SUMMARY_CHANGED));
-	outcome->has_new_row = DatumGetBool(summary_in_row(0, outputs, SUMMARY_HAS_NEW_ROW));
-	while (answered.numvals > 0 &&
-		   !DatumGetBool(summary_in_row(answered.numvals - 1, outputs, SUMMARY_IS_ANSWERED)))
-		answered.numvals--;
-	outcome->nrows = (int64) answered.numvals;
-	outcome->rows = rows_json(&answered, outputs, resource->access->allowed);
+	returning->outcome->changed = DatumGetInt64(summary_in_row(row, returning, SUMMARY_CHANGED));
+	returning->outcome->has_new_row =
+		DatumGetBool(summary_in_row(row, returning, SUMMARY_HAS_NEW_ROW));
+	return DatumGetBool(summary_in_row(row, returning, SUMMARY_IS_ANSWERED));
 }
 
 /* A selection or an order with a mistake is refused even if no rows are asked for. */
@@ -160,11 +155,11 @@ static Returning
 returning_for(Resource *resource, const Request *request)
 {
 	/* New rows are answered in the order of the payload. */
-	Ties ties = request->write.inserts ? TIES_STAY : TIES_BROKEN;
+	Ties ties = request->write.inserts ? TIES_STAY : TIES_BY_KEY;
 	Returning returning = {.outputs = selected_outputs(resource, request),
 						   .limit = resource->access->max_rows};
 
-	returning.order = order_keys(resource, request, ties);
+	returning.order = order_keys(resource, request, NIL, ties);
 	if (!request->with_changed_rows)
 		return (Returning){.outputs = request->write.with_new_key ? key_outputs(resource) : NIL,
 						   .limit = 1};
@@ -192,15 +187,21 @@ blame_key(void *returning)
 }
 
 static void
-execute_returning(const char *write, const Jsonb *payload, Returning *returning)
+execute_returning(const Resource *resource, Command write, Returning *returning)
 {
+	JsonRows *rows = start_json_rows(returning->outputs, resource->access);
 	ErrorContextCallback merging = {
 		.previous = error_context_stack, .callback = blame_key, .arg = returning};
 
+	rows->keeps_row = read_summary;
+	rows->context = returning;
+	write.sql = changed_rows_sql(write.sql, returning);
+	write.rows = &rows->receiver;
 	if (returning->is_new != NULL)
 		error_context_stack = &merging;
-	execute_with_payload(changed_rows_sql(write, returning), payload, false);
+	execute_command(write);
 	error_context_stack = merging.previous;
+	finish_json_rows(rows, returning->outcome);
 }
 
 void
@@ -209,7 +210,7 @@ run_write(Resource *resource, const Request *request, Outcome *outcome)
 	Oid relation = resource->scope.shape->relation;
 	Returning returning = returning_for(resource, request);
 	const char *filter = request->write.inserts ? NULL : filter_sql(resource, request);
-	const Jsonb *payload = NULL;
+	const Jsonb *payload = request->changes;
 	int64 least_changed = 0;
 	const char *sql;
 
@@ -232,22 +233,26 @@ run_write(Resource *resource, const Request *request, Outcome *outcome)
 
 	bool returns_rows =
 		request->with_changed_rows || returning.outputs != NIL || returning.is_new != NULL;
+	Command write = {.sql = sql, .payload = payload, .nodes = resource->nodes};
 
-	outcome->rows = pstrdup("[]");
+	returning.outcome = outcome;
+	outcome->rows = MemoryContextStrdup(resource->access->answer_memory, "[]");
 	if (sql != NULL && returns_rows)
-	{
-		execute_returning(sql, payload, &returning);
-		collect_changed_rows(resource, returning.outputs, outcome);
-	}
+		execute_returning(resource, write, &returning);
 	else if (sql != NULL)
 	{
-		execute_with_payload(sql, payload, false);
+		execute_command(write);
 		outcome->changed = (int64) SPI_processed;
 		outcome->has_new_row = outcome->changed > 0;
 	}
 	if (outcome->changed < least_changed)
 		refuse(ERRCODE_UNIQUE_VIOLATION, NOWHERE, NULL,
 			   "a key is taken by a row that \"%s\" does not show", get_rel_name(relation));
+
+	/* The key that a view takes on need not be unique in it. */
+	if (request->is_for_one_row && outcome->changed > 1)
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, "Use a filter.",
+			   "the key belongs to several rows");
 	outcome->count = outcome->changed;
 	if (request->with_table_count)
 		outcome->table_count = count_whole_table(resource);

@@ -10,6 +10,10 @@
 
 #include "sqlgen/expression.h"
 #include "tree/print.h"
+#include "util/limits.h"
+#include "util/memory_budget.h"
+
+#define MAX_UNMETERED_CONCATENATIONS 8
 
 /* A call whose arguments have been written. */
 typedef struct SqlCall
@@ -360,6 +364,10 @@ write_concat(const SqlCall *call)
 		text.sql = infix(call, with_collation(text_at(call, 0), collation), "||",
 						 with_collation(text_at(call, 1), collation));
 	text.collation = collation;
+
+	/* Nested, each one copies all that the others have made. */
+	if (++call->writer->nconcatenations > MAX_UNMETERED_CONCATENATIONS)
+		text.sql = metered_sql(text.sql);
 	return text;
 }
 
@@ -447,6 +455,16 @@ write_function(SqlContext context, const Expression *expression)
 		call.arguments[i] = write_expression(context, &written->arguments[i], wanted);
 		check_argument_type(written->function, i, &call.arguments[i]);
 		call.arguments[i] = money_as_number(context.writer, &call.arguments[i]);
+		if (!is_number(&call.arguments[i]))
+			call.arguments[i] = copied_subject(context.writer, &call.arguments[i]);
 	}
-	return sql->write(&call);
+
+	Subject value = sql->write(&call);
+	Size length = strlen(value.sql);
+
+	/* An alias lets a short filter repeat a long expression very often. */
+	context.writer->call_bytes += length;
+	check_sql_size((int64) context.writer->call_bytes);
+	spend_memory(length);
+	return value;
 }

@@ -5,6 +5,7 @@
 
 #include "sqlgen/logic.h"
 #include "util/limits.h"
+#include "util/memory_budget.h"
 
 /* A part that has the other connective gets parentheses. Frees its text. */
 static void
@@ -24,6 +25,7 @@ void
 group_add(SqlGroup *group, Sql part)
 {
 	CHECK_FOR_INTERRUPTS();
+	spend_memory(strlen(part.text));
 	if (part.is_trivial && part.joiner == group->joiner)
 		return;
 	if (++group->count == 1)

@@ -192,6 +192,16 @@ write_value_test(Writer *writer, const Subject *subject, const ValueTest *test, 
 		return write_without_types(writer, subject, test, negated);
 	if (subject->type == INTERVALOID || subject->type == TIMEOID)
 		test = with_time_spans_as_input(subject, test);
+
+	Subject copy;
+	bool is_plain = op_family(test->op) == FAMILY_COMPARISON || op_family(test->op) == FAMILY_STATE;
+
+	/* A plain comparison of text or numbers frees what it expands. */
+	if (!is_plain || test->ignore_case || subject->kind == CLASS_JSON)
+	{
+		copy = copied_subject(writer, subject);
+		subject = &copy;
+	}
 	switch (op_family(test->op))
 	{
 		case FAMILY_COMPARISON:

@@ -9,7 +9,9 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "catalog/own_objects.h"
 #include "sqlgen/quote.h"
+#include "util/memory_budget.h"
 #include "util/span.h"
 
 const char *
@@ -89,6 +91,7 @@ sql_value(Writer *writer, const char *text, Oid type, Oid beside)
 	bool needs_cast = OidIsValid(type);
 	char *value;
 
+	spend_memory(strlen(text));
 	if (writer->options.values_as_parameters)
 	{
 		writer->parameters = lappend(writer->parameters, pstrdup(text));
@@ -156,4 +159,12 @@ array_literal(List *texts)
 	}
 	appendStringInfoChar(&out, '}');
 	return out.data;
+}
+
+const char *
+metered_sql(const char *sql)
+{
+	if (!has_own_function("metered", 1, (Oid[]){ANYELEMENTOID}))
+		return sql;
+	return psprintf("filterlang.metered(%s)", sql);
 }

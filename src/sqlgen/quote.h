@@ -41,4 +41,7 @@ extern char *sql_key(Writer *writer, const char *key);
 /* The texts in the form that an array type reads, not yet quoted for SQL. */
 extern char *array_literal(List *texts);
 
+/* The same value, at a point where the memory of its row is checked. */
+extern const char *metered_sql(const char *sql);
+
 #endif

@@ -72,6 +72,9 @@ typedef struct Writer
 	List *related_shapes;	   /* of RowShape: the other tables that the SQL reads */
 	int naliases;
 	int njson_operators;
+	int ncopies; /* see copied_subject */
+	int nconcatenations;
+	Size call_bytes; /* of the SQL for all calls, each counted with its arguments */
 } Writer;
 
 /* One parenthesised condition. The shape is NULL for portable SQL, and the alias may be NULL. */

@@ -11,6 +11,7 @@
 #include "tree/paths.h"
 #include "tree/print.h"
 #include "util/limits.h"
+#include "util/memory_budget.h"
 
 Subject
 computed_subject(const char *sql, Oid type, const Expression *source)
@@ -50,6 +51,20 @@ typed_subject(const Writer *writer, const char *sql, Oid type, int32 typmod, Oid
 	subject = cast_subject(writer, &subject, base == VARCHAROID ? TEXTOID : base);
 	subject.is_integer = subject.kind == CLASS_INTEGER;
 	return subject;
+}
+
+#define MAX_UNMETERED_COPIES 100
+
+Subject
+copied_subject(Writer *writer, const Subject *subject)
+{
+	Subject copy = *subject;
+
+	if (subject->kind == CLASS_UNKNOWN || get_typlen(subject->type) != -1)
+		return copy;
+	if (++writer->ncopies > MAX_UNMETERED_COPIES)
+		copy.sql = metered_sql(copy.sql);
+	return copy;
 }
 
 Subject
@@ -130,6 +145,7 @@ follow_steps(Writer *writer, Subject subject, const Expression *expression, int 
 		refuse_steps_below(&subject, expression, depth);
 	writer->njson_operators += path->nsteps - depth;
 	check_json_operator_count(writer->njson_operators, expression->place);
+	subject = copied_subject(writer, &subject);
 
 	MemoryContext scratch =
 		AllocSetContextCreate(CurrentMemoryContext, "filterlang path", ALLOCSET_DEFAULT_SIZES);
@@ -162,6 +178,7 @@ follow_steps(Writer *writer, Subject subject, const Expression *expression, int 
 		appendStringInfoChar(&sql, ')');
 	}
 	MemoryContextDelete(scratch);
+	spend_memory(sql.len);
 	subject = computed_subject(sql.data, ends_as_text ? TEXTOID : JSONBOID, expression);
 	subject.null_is_json = path->traits & PATH_SQL_JSON;
 	return subject;

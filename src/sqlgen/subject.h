@@ -25,6 +25,12 @@ extern Subject computed_subject(const char *sql, Oid type, const Expression *sou
 
 extern Subject cast_subject(const Writer *writer, const Subject *subject, Oid type);
 
+/*
+ * For a subject that is about to be expanded or converted. The server keeps each such copy until
+ * the row is done, so past the first hundred they are metered, which also hides them from indexes.
+ */
+extern Subject copied_subject(Writer *writer, const Subject *subject);
+
 /* The value as jsonb, with times in UTC. */
 extern Subject json_subject(const Writer *writer, const Subject *subject);
 

@@ -28,6 +28,15 @@
 /* The server takes over 2 kB to parse and plan each, and a step of a path needs only 3 bytes. */
 #define MAX_JSON_OPERATORS 100000
 
+#define MAX_SQL_OPERATIONS 400000
+
+/* These are for a request: see memory_budget.h. A row's values are copied up to three more times.
+ */
+#define MAX_SUBQUERIES 8000
+#define MAX_REQUEST_MEBIBYTES 400
+#define MAX_ROW_MEBIBYTES 64
+#define MAX_ANSWER_MEBIBYTES 100
+
 static inline void
 check_limit(int64 count, int limit, const char *what, Place place)
 {

@@ -219,7 +219,7 @@ read_payload(Request *request)
 static const Json *
 read_target(Request *request)
 {
-	Span key = request_header(request, ITEM_KEY_HEADER);
+	const char *item = exact_request_header(request, ITEM_KEY_HEADER);
 
 	if (request->method == METHOD_POST)
 	{
@@ -228,8 +228,9 @@ read_target(Request *request)
 		request->is_for_one_row = request->payload != NULL && JB_ROOT_IS_OBJECT(request->payload);
 		return NULL;
 	}
-	if (key.length > 0)
+	if (item != NULL)
 	{
+		Span key = {item, (int) strlen(item), NOWHERE};
 		Json *keys = make_json(JSON_IS_ARRAY, key);
 
 		keys->first = make_json(JSON_IS_STRING, key);

@@ -2,7 +2,7 @@
 #include "postgres.h"
 
 #include "utils/builtins.h"
-#include "utils/guc.h"
+#include "utils/memutils.h"
 
 #include "dialect/postgrest/postgrest.h"
 
@@ -41,9 +41,10 @@ content_range(const Request *request, const Outcome *outcome)
 {
 	const char *range = "*";
 	const char *total = "*";
+	int64 written = request->with_changed_rows ? outcome->nrows : outcome->changed;
 
-	if (request->method == METHOD_PATCH && outcome->changed > 0)
-		range = psprintf("0-" INT64_FORMAT, outcome->changed - 1);
+	if (request->method == METHOD_PATCH && written > 0)
+		range = psprintf("0-" INT64_FORMAT, written - 1);
 	else if (!is_write(request->method) && outcome->nrows > 0)
 		range = psprintf(INT64_FORMAT "-" INT64_FORMAT, request->offset,
 						 request->offset + outcome->nrows - 1);
@@ -103,6 +104,25 @@ status_of_success(const Request *request, const Outcome *outcome)
 	return 200;
 }
 
+/* An answer can be large, so no copy is kept. */
+static char *
+without_nulls(Span json)
+{
+	text *given = cstring_to_text_with_len(json.data, json.length);
+	MemoryContext scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "filterlang nulls", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(scratch);
+	Datum stripped = DirectFunctionCall1(json_strip_nulls, PointerGetDatum(given));
+
+	MemoryContextSwitchTo(caller);
+	pfree(given);
+
+	char *result = TextDatumGetCString(stripped);
+
+	MemoryContextDelete(scratch);
+	return result;
+}
+
 /*
  * The rows in the form that the client accepts. A single object is the array without its brackets.
  */
@@ -110,13 +130,14 @@ static void
 add_body(const Outcome *outcome, Media media, Response *response)
 {
 	response->body = outcome->rows;
-	if (media.is_single_object)
-		response->body = pnstrdup(outcome->rows + 1, strlen(outcome->rows) - 2);
-	if (media.strips_nulls)
-		response->body = TextDatumGetCString(
-			DirectFunctionCall1(json_strip_nulls, CStringGetTextDatum(response->body)));
 	if (!media.is_single_object && !media.strips_nulls)
 		return;
+
+	Span json = span_of_source(outcome->rows);
+
+	if (media.is_single_object)
+		json = span_slice(json, 1, json.length - 1);
+	response->body = media.strips_nulls ? without_nulls(json) : span_copy(json);
 
 	const char *shape = media.is_single_object ? "object" : "array";
 	const char *nulls = media.strips_nulls ? ";nulls=stripped" : "";
@@ -125,39 +146,24 @@ add_body(const Outcome *outcome, Media media, Response *response)
 			   psprintf("application/vnd.pgrst.%s+json%s; charset=utf-8", shape, nulls));
 }
 
-/* A setting by which a trigger shapes the answer, or NULL. It is cleared for the next request. */
-static const char *
-take_setting(const char *name)
-{
-	const char *value = GetConfigOption(name, true, false);
-
-	if (value == NULL || value[0] == '\0')
-		return NULL;
-	value = pstrdup(value);
-	set_config_option(name, "", PGC_USERSET, PGC_S_SESSION, GUC_ACTION_LOCAL, true, 0, false);
-	return value;
-}
-
-#define ERRCODE_BAD_RESPONSE_SETTING MAKE_SQLSTATE('P', 'T', '5', '0', '0')
-
 static _Noreturn void
 refuse_response_headers(void)
 {
-	refuse(ERRCODE_BAD_RESPONSE_SETTING, NOWHERE, NULL,
+	refuse(ERRCODE_BAD_RESPONSE, NOWHERE, NULL,
 		   "response.headers must be a JSON array of objects with one string each");
 }
 
 /* Takes the status and headers that a trigger put in response.status and response.headers. */
 static void
-apply_response_settings(Response *response)
+apply_response_settings(const Outcome *outcome, Response *response)
 {
-	const char *status = take_setting("response.status");
-	const char *headers = take_setting("response.headers");
+	const char *status = outcome->trigger_status;
+	const char *headers = outcome->trigger_headers;
 
 	if (status != NULL)
 	{
 		if (strlen(status) != 3 || strspn(status, "0123456789") != 3 || !is_one_of(*status, "2345"))
-			refuse(ERRCODE_BAD_RESPONSE_SETTING, NOWHERE, NULL,
+			refuse(ERRCODE_BAD_RESPONSE, NOWHERE, NULL,
 				   "response.status must be a status from 200 to 599");
 		response->status = (int) strtol(status, NULL, 10);
 	}
@@ -194,7 +200,7 @@ postgrest_answer(const Request *request, const Outcome *outcome, Response *respo
 	if (!is_write(request->method) || request->with_changed_rows)
 		add_body(outcome, media, response);
 	if (is_write(request->method))
-		apply_response_settings(response);
+		apply_response_settings(outcome, response);
 }
 
 /* ---- Failures ---- */

@@ -1,0 +1,35 @@
+/* The one way in which a request's statements reach the server. All need an SPI connection. */
+#ifndef FILTERLANG_GATEWAY_EXECUTE_H
+#define FILTERLANG_GATEWAY_EXECUTE_H
+
+#include "executor/spi.h"
+#include "utils/jsonb.h"
+
+/* The payload's parameter. Those after it stand for the nodes. */
+#define PAYLOAD_SQL "$1"
+#define FIRST_NODE_PARAMETER 2
+
+typedef struct Command
+{
+	const char *sql;
+	const Jsonb *payload; /* may be NULL */
+
+	/* Expressions that would mean something else, or need other privileges, if written as text. */
+	List *nodes;
+
+	bool keeps_snapshot; /* it runs under the active one, and cannot write */
+	DestReceiver *rows;	 /* NULL to leave them in SPI_tuptable */
+} Command;
+
+/* Refuses SQL that is too heavy, or in which a name of ours could mean something else. */
+extern void check_statement(const char *sql);
+
+extern void execute_command(Command command);
+
+/* Plans a query, which locks every table that it reads, down to views and partitions. */
+extern SPIPlanPtr plan_and_lock(const char *sql);
+
+/* Runs that under the active snapshot. */
+extern void execute_locked(SPIPlanPtr plan, DestReceiver *rows);
+
+#endif

@@ -1,0 +1,247 @@
+/* Writes ORDER BY. A page is only right if the order is the same for every page. */
+#include "postgres.h"
+
+#include "catalog/pg_class.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_type.h"
+#include "utils/lsyscache.h"
+#include "utils/typcache.h"
+
+#include "catalog/view_columns.h"
+#include "catalog/view_order.h"
+#include "gateway/embed.h"
+#include "gateway/order.h"
+#include "gateway/selection.h"
+#include "sqlgen/quote.h"
+#include "tree/paths.h"
+#include "tree/print.h"
+
+List *
+add_order_key(List *keys, const char *sql, const char *direction)
+{
+	OrderKey *key = palloc(sizeof(OrderKey));
+
+	*key = (OrderKey){sql, direction};
+	return lappend(keys, key);
+}
+
+static const char *
+direction_sql(bool descending, NullOrder nulls)
+{
+	static const char *const places[] = {
+		[NULLS_AS_LARGEST] = "", [NULLS_FIRST] = " NULLS FIRST", [NULLS_LAST] = " NULLS LAST"};
+
+	return psprintf("%s%s", descending ? " DESC" : "", places[nulls]);
+}
+
+static List *
+add_column(Resource *resource, List *keys, int column, const char *direction)
+{
+	return add_order_key(keys, column_reference(&resource->writer, &resource->scope, column),
+						 direction);
+}
+
+/* ---- Ties ---- */
+
+/* These must fit in a select list beside the most fields that a request may have. */
+#define MAX_SORTED_COLUMNS 48
+
+/* Whether the answer can show the column, or a part of it. */
+static bool
+can_be_seen(const Resource *resource, int column)
+{
+	const RowShape *shape = resource->scope.shape;
+
+	if (column_at(shape, column)->attisdropped || !column_is_readable(shape, column))
+		return false;
+	if (column == resource->document ||
+		whole_value_is_allowed(resource, column_name(shape, column), false))
+		return true;
+	return column_is_json(shape, column) &&
+		   allows_some_below(resource->access->allowed,
+							 path_from_top(resource, key_path(column_name(shape, column))));
+}
+
+/* Whether the column has an order, and sorting by it tells nothing that is hidden. */
+static bool
+can_be_sorted(const Resource *resource, int column)
+{
+	const RowShape *shape = resource->scope.shape;
+	bool is_whole =
+		column == resource->document ||
+		whole_value_is_allowed(resource, column_name(shape, column), column_is_json(shape, column));
+
+	return is_whole &&
+		   OidIsValid(
+			   lookup_type_cache(column_at(shape, column)->atttypid, TYPECACHE_LT_OPR)->lt_opr);
+}
+
+/*
+ * Without a key that is sure to be unique, rows that agree in all that can be seen are as good as
+ * each other. A view's key comes first, so that an index of its table can serve. The columns that
+ * cannot be sorted, or are too many, come last as one digest.
+ */
+static List *
+add_every_column(Resource *resource, List *keys, List *done)
+{
+	const RowShape *shape = resource->scope.shape;
+	List *columns = NIL;
+	int nsorted = 0;
+	StringInfoData others;
+	ListCell *cell;
+
+	foreach (cell, primary_key_names(shape->relation))
+		columns = list_append_unique_int(columns, column_named(shape, lfirst(cell)));
+	for (int i = 0; i < shape->columns->natts; i++)
+		columns = list_append_unique_int(columns, i);
+	initStringInfo(&others);
+	foreach (cell, list_difference_int(columns, done))
+	{
+		int column = lfirst_int(cell);
+
+		if (!can_be_seen(resource, column))
+			continue;
+		if (can_be_sorted(resource, column) && ++nsorted <= MAX_SORTED_COLUMNS)
+			keys = add_column(resource, keys, column, "");
+		else
+			appendStringInfo(&others, others.len == 0 ? "%s" : ", %s",
+							 column_reference(&resource->writer, &resource->scope, column));
+	}
+	if (others.len == 0)
+		return keys;
+	return add_order_key(
+		keys, psprintf("pg_catalog.hashtextextended(ROW(%s)::pg_catalog.text, 0)", others.data),
+		"");
+}
+
+static List *
+add_tie_breakers(Resource *resource, List *keys, Ties ties)
+{
+	Oid relation = resource->scope.shape->relation;
+	ListCell *cell;
+
+	if (ties == TIES_STAY)
+		return keys;
+
+	List *key = readable_key(resource);
+
+	foreach (cell, key)
+		keys = add_column(resource, keys, lfirst_int(cell), "");
+	if (ties == TIES_BY_KEY)
+		return keys;
+
+	/* A primary key is not unique across the tables that inherit from its own. */
+	if (key != NIL && (get_rel_relkind(relation) != RELKIND_RELATION || !has_subclass(relation)))
+		return keys;
+	return add_every_column(resource, keys, key);
+}
+
+/* The server sees that a key is also selected, as it must in a group, only if the SQL is the same.
+ */
+static const char *
+sort_field_sql(Resource *resource, const Expression *field, List *outputs)
+{
+	const char *sql = field_sql(resource, field).sql;
+	const char *label = expression_label(field);
+	ListCell *cell;
+
+	foreach (cell, outputs)
+	{
+		const Output *output = lfirst(cell);
+
+		if (output->field != NULL && !output->is_plain_json && strcmp(output->field, label) == 0)
+			return output->sql;
+	}
+	return sql;
+}
+
+List *
+order_keys(Resource *resource, const Request *request, List *outputs, Ties ties)
+{
+	List *keys = NIL;
+	ListCell *cell;
+
+	foreach (cell, request->sort)
+	{
+		const SortKey *key = lfirst(cell);
+		const char *sql;
+
+		if (key->embed != NULL)
+			sql = embedded_sort_sql(resource, key);
+		else
+			sql = sort_field_sql(resource, &key->field, outputs);
+		keys = add_order_key(keys, sql, direction_sql(key->descending, key->nulls));
+	}
+	return add_tie_breakers(resource, keys, ties);
+}
+
+/* ---- A view's own order ---- */
+
+/* Whether the query can state the view's order again, by columns that the role may read. */
+static bool
+can_restate(const Resource *resource, const ViewOrder *order)
+{
+	ListCell *cell;
+
+	foreach (cell, order->keys)
+	{
+		if (!column_is_readable(resource->scope.shape,
+								((const ViewSortKey *) lfirst(cell))->column))
+			return false;
+	}
+	return order->keys != NIL;
+}
+
+bool
+keeps_order_as_read(const Resource *resource, const Request *request)
+{
+	if (request->sort != NIL)
+		return false;
+
+	ViewOrder order = order_of_view(resource->scope.shape->relation);
+
+	return order.is_read_in_order && !can_restate(resource, &order);
+}
+
+List *
+order_of_query(Resource *resource, const Request *request, List *outputs, Ties ties)
+{
+	List *keys = NIL;
+	ListCell *cell;
+
+	if (request->sort != NIL || ties == TIES_STAY || !is_view(resource->scope.shape->relation))
+		return order_keys(resource, request, outputs, ties);
+
+	/*
+	 * A sort that knows the limit breaks ties differently for each page. With this key the view is
+	 * read to its end, by the same plan for all of them.
+	 */
+	if (keeps_order_as_read(resource, request))
+		return add_order_key(NIL, "pg_catalog.row_number() OVER ()", "");
+
+	ViewOrder order = order_of_view(resource->scope.shape->relation);
+
+	foreach (cell, can_restate(resource, &order) ? order.keys : NIL)
+	{
+		const ViewSortKey *key = lfirst(cell);
+
+		keys =
+			add_column(resource, keys, key->column,
+					   direction_sql(key->descending, key->nulls_first ? NULLS_FIRST : NULLS_LAST));
+	}
+	return add_tie_breakers(resource, keys, ties);
+}
+
+void
+append_order(StringInfo sql, List *keys)
+{
+	ListCell *cell;
+
+	foreach (cell, keys)
+	{
+		const OrderKey *key = lfirst(cell);
+
+		appendStringInfo(sql, "%s %s%s", foreach_current_index(cell) == 0 ? " ORDER BY" : ",",
+						 key->sql, key->direction);
+	}
+}

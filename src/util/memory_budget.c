@@ -1,0 +1,195 @@
+/* Measures a request's memory, and weighs its statements. */
+#include "postgres.h"
+
+#include "executor/nodeHash.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+
+#include "compat.h"
+#include "util/error.h"
+#include "util/limits.h"
+#include "util/memory_budget.h"
+
+#define MEBIBYTE ((Size) 1024 * 1024)
+
+/* Measuring visits every memory context, so it waits until this much has been reported. */
+#define BYTES_BETWEEN_MEASURES MEBIBYTE
+
+/*
+ * What the server takes to parse, plan and start a statement, as measured on PostgreSQL 15. Every
+ * call, qualified operator and subquery has a parenthesis, and every cast its colons.
+ */
+#define BYTES_PER_SQL_BYTE 6
+#define BYTES_PER_OPERATION 1400
+#define BYTES_PER_SUBQUERY 40000
+
+/* The part of a subquery's cost that comes after the planner's last checkpoint. */
+#define BYTES_TO_RUN_SUBQUERY 16000
+
+#define FREE_COPIES 3
+
+typedef struct Budget
+{
+	struct Budget *outer; /* a trigger or a policy may serve a request of its own */
+	MemoryContext memory;
+	Size transaction_bytes; /* when it was opened */
+	Size unmeasured;
+	Size reserved; /* for the statement that is being planned */
+	MemoryContextCallback on_delete;
+} Budget;
+
+static Budget *innermost;
+
+static void
+close_budget(void *closed)
+{
+	Budget **link = &innermost;
+
+	while (*link != closed)
+		link = &(*link)->outer;
+	*link = (*link)->outer;
+}
+
+/* The budget lies under the transaction's memory, as SPI's does, so an error closes it too. */
+MemoryContext
+open_memory_budget(void)
+{
+	Size before = MemoryContextMemAllocated(TopTransactionContext, true);
+	MemoryContext memory =
+		AllocSetContextCreate(CurTransactionContext, "filterlang request", ALLOCSET_DEFAULT_SIZES);
+	Budget *budget = MemoryContextAlloc(memory, sizeof(Budget));
+
+	*budget = (Budget){.outer = innermost,
+					   .memory = memory,
+					   .transaction_bytes = before,
+					   .on_delete = {.func = close_budget, .arg = budget}};
+	MemoryContextRegisterResetCallback(memory, &budget->on_delete);
+	innermost = budget;
+	return memory;
+}
+
+/* What the server's settings let a sort or a hash table take is not held against a request. */
+static Size
+with_work_memory(int mebibytes)
+{
+	return mebibytes * MEBIBYTE + get_hash_memory_limit();
+}
+
+/* Refuses the request if it would be past its budget with so many bytes more. */
+static void
+check_room_for(Size bytes)
+{
+	Size now = MemoryContextMemAllocated(TopTransactionContext, true);
+
+	innermost->unmeasured = 0;
+	if (now + bytes > innermost->transaction_bytes + with_work_memory(MAX_REQUEST_MEBIBYTES))
+		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, NULL,
+			   "request exceeds the limit of %d MiB of memory", MAX_REQUEST_MEBIBYTES);
+}
+
+void
+spend_memory(Size bytes)
+{
+	if (innermost == NULL)
+		return;
+	innermost->unmeasured += bytes;
+	if (innermost->unmeasured >= BYTES_BETWEEN_MEASURES)
+		check_room_for(innermost->reserved);
+}
+
+/* ---- Statements ---- */
+
+#define MARKS "'\"(:"
+
+typedef struct Weight
+{
+	Size bytes;
+	Size operations;
+	Size subqueries;
+} Weight;
+
+/* A quote within a string or a name is doubled, which reads as two of them side by side. */
+static Weight
+weigh(const char *sql)
+{
+	Weight weight = {0};
+	const char *at = sql;
+
+	for (at += strcspn(at, MARKS); *at != '\0'; at += strcspn(at, MARKS))
+	{
+		char found = *at++;
+
+		if (found == '\'' || found == '"')
+		{
+			const char *end = strchr(at, found);
+
+			at = end != NULL ? end + 1 : at;
+			continue;
+		}
+		weight.operations += found == '(' || *at == ':';
+		weight.subqueries += strncmp(at, "SELECT ", strlen("SELECT ")) == 0;
+	}
+	weight.bytes = at - sql;
+	return weight;
+}
+
+void
+check_statement_weight(const char *sql)
+{
+	Weight weight = weigh(sql);
+	Size bytes = weight.bytes * BYTES_PER_SQL_BYTE + weight.operations * BYTES_PER_OPERATION +
+				 weight.subqueries * BYTES_PER_SUBQUERY;
+
+	if (weight.subqueries > MAX_SUBQUERIES)
+		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, NULL,
+			   "request exceeds the limit of %d subqueries for related rows", MAX_SUBQUERIES);
+	if (innermost == NULL)
+		return;
+	innermost->reserved = weight.subqueries * BYTES_TO_RUN_SUBQUERY;
+	if (bytes >= BYTES_BETWEEN_MEASURES)
+		check_room_for(bytes);
+}
+
+void
+check_condition_weight(const char *sql)
+{
+	check_limit((int64) weigh(sql).operations, MAX_SQL_OPERATIONS, "operations in SQL", NOWHERE);
+}
+
+/* ---- Rows ---- */
+
+/* Each node of a plan has a context of this name for its current row. An idle one has one block. */
+static Size
+bytes_for_rows(MemoryContext executor)
+{
+	Size bytes = 0;
+
+	for (MemoryContext child = executor->firstchild; child != NULL; child = child->nextchild)
+	{
+		if (strcmp(child->name, "ExprContext") == 0)
+			bytes += Max(MemoryContextMemAllocated(child, true), ALLOCSET_DEFAULT_INITSIZE) -
+					 ALLOCSET_DEFAULT_INITSIZE;
+	}
+	return bytes;
+}
+
+void
+spend_on_row(MemoryContext executor, Size bytes)
+{
+	static Size unmeasured;
+
+	unmeasured += bytes;
+	if (unmeasured < BYTES_BETWEEN_MEASURES)
+		return;
+	unmeasured = 0;
+
+	Size used =
+		Max(bytes_for_rows(executor), MemoryContextMemAllocated(CurrentMemoryContext, false));
+
+	/* One large value, and the copies of it that a few conditions take, are the table's own size.
+	 */
+	if (used > with_work_memory(MAX_ROW_MEBIBYTES) + bytes * FREE_COPIES)
+		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, NULL,
+			   "the values that are computed for one row exceed the limit of %d MiB",
+			   MAX_ROW_MEBIBYTES);
+}

@@ -1,0 +1,30 @@
+/*
+ * The one account of what a request costs.
+ *
+ * Limits on conditions, embeds and the like do not bound their products. So memory is measured and
+ * not counted: whatever a new kind of subquery or expression takes shows up at the next checkpoint.
+ * The server's parser has no checkpoint, so each statement is weighed by its text before it is
+ * sent.
+ */
+#ifndef FILTERLANG_UTIL_MEMORY_BUDGET_H
+#define FILTERLANG_UTIL_MEMORY_BUDGET_H
+
+/* Opens a budget that ends with the returned context, in which the request is to allocate. */
+extern MemoryContext open_memory_budget(void);
+
+/* A checkpoint, after about so many bytes were taken. It does nothing while no budget is open. */
+extern void spend_memory(Size bytes);
+
+/* Refuses SQL that has too many subqueries, or that would take too much to parse and plan. */
+extern void check_statement_weight(const char *sql);
+
+/* The same for a condition outside a request. */
+extern void check_condition_weight(const char *sql);
+
+/*
+ * A checkpoint for a value of this size, which needs no open budget. Refuses a row whose values, in
+ * the executor whose memory this is, have grown too large.
+ */
+extern void spend_on_row(MemoryContext executor, Size bytes);
+
+#endif
