@@ -6,13 +6,14 @@ FROM cases c, unnest(routes("only")) route,
 WHERE status IS NULL GROUP BY 1 ORDER BY 1;
 
 SELECT dialect, count(*), string_agg(filter, E'\n') FILTER (WHERE v.status <> c.status OR strpos(v.message, c.message) = 0)
-FROM cases c, filterlang.validate(filter, dialect, nullif("table", 'docs')::regclass) v
+FROM cases c, filterlang.validate(filter, dialect, CASE WHEN NOT holds_documents("table"::regclass) THEN "table"::regclass END) v
 WHERE c.status IS NOT NULL GROUP BY 1 ORDER BY 1;
 
 -- The same rows through either kind of GIN index, with the filter known early and late.
 BEGIN;
 CREATE TABLE stored AS
 SELECT 'docs' AS origin, id, doc FROM docs
+UNION ALL SELECT 'order_docs', id, doc FROM order_docs
 UNION ALL SELECT 'people', id, as_document(p) FROM people p
 UNION ALL SELECT 'articles', id, as_document(a) FROM articles a;
 CREATE VIEW indexed_cases AS

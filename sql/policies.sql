@@ -54,7 +54,7 @@ RESET ROLE;
 -- Nothing that a role controls changes an answer. First the answers, of every case and more.
 CREATE TABLE probes AS
 SELECT "table"::regclass AS relation, filterlang.parse(filter, dialect) AS filter, coalesce(variables, '{}') AS variables
-FROM cases WHERE status IS NULL AND "table" <> 'docs' AND filter !~ 'fts\.'
+FROM cases WHERE status IS NULL AND NOT holds_documents("table"::regclass) AND filter !~ 'fts\.'
 UNION ALL
 SELECT split_part(line, ' ', 1)::regclass, substring(line FROM ' (.*)')::filterlang.filter,
     '{"CURRENT_USER": 20, "CURRENT_ROLE": "a", "CURRENT_ROLES": [1, null]}'

@@ -30,7 +30,7 @@ SQL
 my $rules_digest = 'SELECT count(filter), md5(string_agg(filter::text, chr(1) ORDER BY number)) FROM';
 my $rules        = $node->safe_psql( 'postgres', "$rules_digest rules" );
 
-like( $rules, qr/^832\|/, 'the rules are there' );
+like( $rules, qr/^1303\|/, 'the rules are there' );
 
 for my $format (qw(plain custom)) {
     my $file = "$directory/$format";

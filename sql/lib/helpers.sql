@@ -4,6 +4,10 @@
 CREATE FUNCTION as_document(anyelement) RETURNS jsonb LANGUAGE sql STABLE SET TimeZone = 'UTC'
 AS 'SELECT to_jsonb($1)';
 
+-- Whether the filters for this table are about its column doc, and not about its rows.
+CREATE FUNCTION holds_documents(relation regclass) RETURNS boolean
+RETURN relation::text IN ('docs', 'order_docs');
+
 -- The statement that gives each row's id and truth by one route.
 CREATE FUNCTION route_statement(route text, relation regclass, filter filterlang.filter, variables jsonb)
 RETURNS text LANGUAGE plpgsql AS $$
@@ -17,7 +21,7 @@ BEGIN
     END IF;
     RETURN format(head, CASE route
         WHEN 'document' THEN format('filterlang.matches(%s, %L, %L)',
-            CASE relation WHEN 'docs'::regclass THEN 'doc' ELSE 'as_document(t)' END, filter, variables)
+            CASE WHEN holds_documents(relation) THEN 'doc' ELSE 'as_document(t)' END, filter, variables)
         WHEN 'sql' THEN filterlang.to_sql(filter, relation, 't', variables)
         WHEN 'inlined' THEN format('filterlang.row_matches(t, %L, %L)', filter, variables)
         WHEN 'late variables' THEN format('filterlang.row_matches(t, %L, (SELECT %L::jsonb))', filter, variables)
