@@ -1,4 +1,4 @@
--- Prints "name|answer" for everything that store.sql stored. It leaves the database unchanged.
+-- Prints "name|answer" for everything that was stored. It leaves the database unchanged.
 
 BEGIN;
 

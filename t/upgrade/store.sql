@@ -1,11 +1,24 @@
--- What a user could have stored with the released version. It runs on that version, after the
--- release's own data/load.sql and sql/lib/helpers.sql. The filters are model-written.
+-- What a user could have stored with any release. It runs on the release, after that release's own
+-- data/load.sql and sql/lib/helpers.sql. The filters are model-written.
 
 CREATE EXTENSION amcheck SCHEMA addons;
 CREATE ROLE reader;
 
--- Each row is a statement whose first value must stay the same. answers.sql runs them.
+-- Each row is a statement whose first value must stay the same. answers.sql runs them. The value may
+-- hold neither a message nor SQL that was generated for a relation, since a release may change those.
 CREATE TABLE questions (name text PRIMARY KEY, statement text NOT NULL);
+
+-- What a statement gives first, or its SQLSTATE. Whatever it changed is undone.
+CREATE FUNCTION attempt(statement text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    result text;
+BEGIN
+    EXECUTE statement INTO result;
+    RAISE SQLSTATE 'UNDO0';
+EXCEPTION
+    WHEN SQLSTATE 'UNDO0' THEN RETURN coalesce(result, 'NULL');
+    WHEN OTHERS THEN RETURN SQLSTATE;
+END $$;
 
 -- A filter column: every case that the type accepts, with its indexes.
 
@@ -18,7 +31,7 @@ WHERE (filterlang.validate(filter, dialect)).valid;
 INSERT INTO stored VALUES ('null', NULL), ('white space', E'faucet:\r\n bio = ''tab\there \\. é''  ');
 INSERT INTO stored SELECT 'compressed', filterlang.parse('name=eq.' || repeat('ab', 500000), 'postgrest');
 
--- Sources that the release accepted and parse refuses as mistakes. They must still load.
+-- Sources that 0.1.0 accepted and parse refuses as mistakes. They must still load.
 CREATE TABLE mistakes (name text PRIMARY KEY, filter filterlang.filter);
 INSERT INTO mistakes VALUES
     ('operator without the prefix', 'temba:age[lt]=5'),
@@ -46,8 +59,15 @@ CREATE POLICY mistaken ON mistaken USING (filterlang.row_matches(mistaken, 'post
 ALTER TABLE mistaken ENABLE ROW LEVEL SECURITY;
 GRANT SELECT ON mistaken, mistaken_view TO reader;
 CREATE TABLE mistaken_check (age integer, CHECK (filterlang.row_matches(mistaken_check, 'temba:age[lt]=5')));
+
+-- After 0.1.0 only a restore can fill these two, and these are its settings.
+SET check_function_bodies = off;
+SET row_security = off;
 INSERT INTO mistaken_check VALUES (30);
 CREATE MATERIALIZED VIEW mistaken_rows AS TABLE mistaken_view;
+RESET check_function_bodies;
+RESET row_security;
+
 INSERT INTO questions VALUES ('rows under a mistaken constraint', 'SELECT age::text FROM mistaken_check');
 INSERT INTO questions VALUES ('rows of a mistaken materialized view', 'SELECT id::text FROM mistaken_rows');
 INSERT INTO questions VALUES ('mistakes in defaults', 'SELECT m::text FROM mistaken m');
@@ -122,40 +142,58 @@ END $$;
 CALL store_view('VIEW', 'instants', 'SELECT id, filterlang.as_instant(at) FROM moments');
 CALL store_view('MATERIALIZED VIEW', 'instants materialized', 'SELECT id, filterlang.as_instant(at) FROM moments');
 
+-- The rows that to_prepared's condition finds, if that many other parameters come before its own.
+CREATE FUNCTION prepared_ids(relation regclass, condition text, params text[], before integer DEFAULT 0)
+RETURNS integer[] LANGUAGE plpgsql AS $$
+DECLARE
+    ids integer[];
+BEGIN
+    IF EXISTS (SELECT FROM pg_prepared_statements WHERE name = 'prepared_ids') THEN
+        DEALLOCATE prepared_ids;
+    END IF;
+    EXECUTE format('PREPARE prepared_ids (%sunknown) AS SELECT ARRAY(SELECT id FROM %s WHERE %s ORDER BY 1)',
+        repeat('text, ', before), relation, condition);
+    EXECUTE format('EXECUTE prepared_ids (%s%s)', repeat('NULL, ', before),
+        (SELECT string_agg(quote_literal(value), ', ') FROM unnest(params) value)) INTO ids;
+    RETURN ids;
+END $$;
+
 -- Calls that rely on default arguments, argument names and untyped literals. They are resolved
 -- again on restore, or on each use, so a new overload could make one ambiguous.
-DO $$
+CREATE PROCEDURE store_calls(prefix text, queries text) LANGUAGE plpgsql AS $$
 DECLARE
     call record;
 BEGIN
-    FOR call IN SELECT 'call ' || number AS name, query FROM lines($calls$
-        SELECT id FROM docs WHERE filterlang.matches(doc, 'temba:filter.age=30')
-        SELECT id FROM docs WHERE filterlang.matches(filter => 'temba:filter.age=30', document => doc)
-        SELECT filterlang.matches('{"a": 1}', 'minimal:a=eq.1')
-        SELECT id FROM people p WHERE filterlang.row_matches(p, 'faucet:age > 21')
-        SELECT id FROM people p WHERE filterlang.row_matches(value => p, filter => filterlang.parse('age > 21', 'faucet'))
-        SELECT ids_where('people', filterlang.to_sql('faucet:age > 21'))
-        SELECT ids_where('people', filterlang.to_sql('faucet:age > 21', 'people'))
-        SELECT ids_where('people', filterlang.to_sql('faucet:age > 21', relation => 'people', alias => 't'))
-        SELECT * FROM filterlang.to_prepared('faucet:age > 21')
-        SELECT * FROM filterlang.to_prepared('faucet:age > 21', placeholders => '?')
-        SELECT params FROM filterlang.to_prepared('faucet:age > 21', 'people', first_number => 3)
-        SELECT * FROM filterlang.validate('age > 21', 'faucet')
-        SELECT valid, status, code, location FROM filterlang.validate('agee > 21', 'faucet', 'people')
-        SELECT filterlang.fields('faucet:age > 21 OR name = ''Bob''')
-        SELECT filterlang.restrict('faucet:age > 21', '{age}')
-        SELECT filterlang.tree('faucet:age > 21') IS NOT NULL AS has_tree
-        SELECT filterlang.current_variables()
-        SELECT * FROM filterlang.parse_request('select=id&age=gt.21&order=name&limit=2', 'postgrest')
-        SELECT id FROM filterlang.query(NULL::people, 'age=gt.21&order=id&limit=3', 'postgrest')
-        SELECT status, body FROM filterlang.serve('people', 'postgrest', 'GET', 'select=id&age=gt.64')
-        SELECT status, body FROM filterlang.serve('people', 'directus', 'GET', '', allowed_fields => '{id}', max_rows => 2)
-    $calls$) WITH ORDINALITY calls (query, number) LOOP
+    FOR call IN SELECT prefix || ' ' || number AS name, query FROM lines(queries) WITH ORDINALITY calls (query, number) LOOP
         CALL store_view('VIEW', call.name, call.query);
         INSERT INTO questions VALUES (call.name || ' text',
             format('SELECT array_agg(q::text ORDER BY q::text) FROM (%s) q', call.query));
     END LOOP;
 END $$;
+
+CALL store_calls('call', $$
+    SELECT id FROM docs WHERE filterlang.matches(doc, 'temba:filter.age=30')
+    SELECT id FROM docs WHERE filterlang.matches(filter => 'temba:filter.age=30', document => doc)
+    SELECT filterlang.matches('{"a": 1}', 'minimal:a=eq.1')
+    SELECT id FROM people p WHERE filterlang.row_matches(p, 'faucet:age > 21')
+    SELECT id FROM people p WHERE filterlang.row_matches(value => p, filter => filterlang.parse('age > 21', 'faucet'))
+    SELECT ids_where('people', filterlang.to_sql('faucet:age > 21'))
+    SELECT ids_where('people', filterlang.to_sql('faucet:age > 21', 'people'))
+    SELECT ids_where('people', filterlang.to_sql('faucet:age > 21', relation => 'people', alias => 't'))
+    SELECT * FROM filterlang.to_prepared('faucet:age > 21')
+    SELECT * FROM filterlang.to_prepared('faucet:age > 21', placeholders => '?')
+    SELECT prepared_ids('people', sql, params, 2) FROM filterlang.to_prepared('faucet:age > 21', 'people', first_number => 3)
+    SELECT * FROM filterlang.validate('age > 21', 'faucet')
+    SELECT valid, status, code, location FROM filterlang.validate('agee > 21', 'faucet', 'people')
+    SELECT filterlang.fields('faucet:age > 21 OR name = ''Bob''')
+    SELECT filterlang.restrict('faucet:age > 21', '{age}')
+    SELECT filterlang.tree('faucet:age > 21') IS NOT NULL AS has_tree
+    SELECT filterlang.current_variables()
+    SELECT * FROM filterlang.parse_request('select=id&age=gt.21&order=name&limit=2', 'postgrest')
+    SELECT id FROM filterlang.query(NULL::people, 'age=gt.21&order=id&limit=3', 'postgrest')
+    SELECT status, body FROM filterlang.serve('people', 'postgrest', 'GET', 'select=id&age=gt.64')
+    SELECT status, body FROM filterlang.serve('people', 'directus', 'GET', '', allowed_fields => '{id}', max_rows => 2)
+$$);
 
 CREATE FUNCTION people_matching(rule filterlang.filter DEFAULT 'faucet:age > 64') RETURNS integer[] STABLE
 RETURN ARRAY(SELECT id FROM people p WHERE filterlang.row_matches(p, rule) ORDER BY id);
@@ -183,7 +221,7 @@ GRANT SELECT, UPDATE ON cities, people, authors, articles, docs, categories, rul
 
 CREATE FUNCTION as_reader(statement text) RETURNS text LANGUAGE sql
 SET role = reader SET filterlang.variables = '{"CURRENT_USER": 3, "CURRENT_ROLES": ["editor"]}'
-AS 'SELECT outcome(statement)';
+AS 'SELECT attempt(statement)';
 
 INSERT INTO questions
 SELECT 'policy on ' || name, format('SELECT as_reader(%L)', format('SELECT array_agg(id ORDER BY id) FROM %I', name))
@@ -210,7 +248,7 @@ INSERT INTO orders VALUES
     (1, 5, '007', '{"state": "open", "at": "2026-01-02T03:04:05+01:00"}', '{"age": 30}', 'minimal:name=eq.a');
 
 INSERT INTO questions
-SELECT 'constraint on ' || change, format('SELECT outcome(%L)', format('UPDATE orders SET %s RETURNING reads', change))
+SELECT 'constraint on ' || change, format('SELECT attempt(%L)', format('UPDATE orders SET %s RETURNING reads', change))
 FROM lines($$
     quantity = 6
     quantity = 100

@@ -1,5 +1,9 @@
--- row_matches in places that need an immutable function. The release wrongly accepted the two
--- indexes. ROW(...) has no names that could change, so it stays allowed.
+-- row_matches in places that need an immutable function. 0.1.0 wrongly accepted the two indexes,
+-- and later releases take them only with these settings of a restore. ROW(...) has no names that could
+-- change, so it stays allowed.
+
+SET check_function_bodies = off;
+SET row_security = off;
 
 CREATE TABLE indexed (id integer, a integer);
 INSERT INTO indexed VALUES (1, 1), (2, 0);

@@ -1,8 +1,8 @@
 #!/usr/bin/perl
-# What was stored with the released version gives the same answers with this one: before
+# What was stored with a release gives the same answers with this one: before
 # ALTER EXTENSION UPDATE, after it, and restored from a dump.
 #
-# scripts/test --upgrade runs it, with the released version installed and these variables set:
+# scripts/test --upgrade runs it for each release, with that release installed and these variables set:
 #   RELEASE_SOURCE   the source of the release
 #   NEW_FILES        this version, installed into a directory of its own
 #   INSTALL_ROOT     where those files go to replace the release
@@ -11,8 +11,9 @@ use strict;
 use warnings;
 
 use lib 't/lib';
-use Cwd        qw(getcwd);
-use Filterlang qw(start_node error_of);
+use Cwd            qw(getcwd);
+use File::Basename qw(basename);
+use Filterlang     qw(start_node error_of);
 use PostgreSQL::Test::Utils;
 use Test::More;
 
@@ -32,20 +33,61 @@ sub installed_version {
     return $node->safe_psql( $database, q{SELECT extversion FROM pg_extension WHERE extname = 'filterlang'} );
 }
 
-sub answers {
-    my ($database) = @_;
+my $release = installed_version('postgres');
 
-    return { map { split /\|/, $_, 2 } split /\n/, run_script( $database, 'answers' ) };
+# 0.2.0 brought the four standards, ast, the index on filters, rule_matches and the features of serve.
+my $has_0_2_0 = $release ne '0.1.0';
+
+# Runs a script that prints lines of "name|answer".
+sub answers {
+    my ( $database, $script ) = @_;
+
+    return { map { split /\|/, $_, 2 } split /\n/, run_script( $database, $script ) };
+}
+
+sub check_answers {
+    my ( $got, $wanted, $name ) = @_;
+    my @changed = grep { ( $got->{$_} // 'nothing' ) ne $wanted->{$_} } sort keys %{$wanted};
+
+    is( scalar @changed, 0, $name );
+    diag( "$_\n  was $wanted->{$_}\n  is  " . ( $got->{$_} // 'nothing' ) ) for splice @changed, 0, 20;
+    return;
+}
+
+sub failures {
+    my ($answers) = @_;
+
+    return [ map {"$_: $answers->{$_}"} grep { $answers->{$_} =~ /FAILED/ } sort keys %{$answers} ];
+}
+
+# The responses that later stages must repeat.
+sub first_responses {
+    my ($database) = @_;
+    my $responses = answers( $database, 'requests' );
+
+    cmp_ok( scalar keys %{$responses}, '>', 30, installed_version($database) . ' gives its responses' );
+    is_deeply( failures($responses), [], 'each has the status that is wanted' );
+    return $responses;
+}
+
+# Writes to the table that has a GIN index on filters, for good, and then searches it.
+sub check_subscriptions {
+    my ( $database, $stage ) = @_;
+    my $wanted = { written => 't', indexed => 'subscriptions_filter', scanned => 'none', narrows => 't' };
+
+    @{$wanted}{ map { ( "missed $_", "extra $_" ) } qw(pending merged) } = (q{}) x 4;
+    $wanted->{'never found'} = q{};
+    is_deeply( answers( $database, 'subscriptions' ), $wanted, "$stage: the index on filters finds what a scan does" );
+    return;
 }
 
 # Checks a database's answers against the release's, and its indexes against its tables.
 sub check_database {
-    my ( $database, $wanted, $stage ) = @_;
-    my $got     = answers($database);
-    my @changed = grep { ( $got->{$_} // 'nothing' ) ne $wanted->{$_} } sort keys %{$wanted};
+    my ( $database, $wanted, $responses, $stage ) = @_;
 
-    is( scalar @changed, 0, "$stage: the answers are the same" );
-    diag( "$_\n  was $wanted->{$_}\n  is  " . ( $got->{$_} // 'nothing' ) ) for splice @changed, 0, 20;
+    check_answers( answers( $database, 'answers' ),  $wanted,    "$stage: the answers are the same" );
+    check_answers( answers( $database, 'requests' ), $responses, "$stage: the responses are the same" );
+    check_subscriptions( $database, $stage ) if $has_0_2_0;
     is( run_script( $database, 'indexes' ), 'stored_hash|0', "$stage: the indexes hold every row" );
     check_mistakes( $database, $stage );
     return;
@@ -96,21 +138,20 @@ SQL
 $node->append_conf( 'postgresql.conf', "max_locks_per_transaction = 1024\nshared_buffers = 64MB\ntimezone = UTC" );
 $node->restart;
 
-my $release = installed_version('postgres');
-my $shared  = $node->safe_psql( 'postgres', q{SELECT setting FROM pg_config WHERE name = 'SHAREDIR'} );
-my $script  = "$shared/extension/filterlang--$release.sql";
+my $shared           = $node->safe_psql( 'postgres', q{SELECT setting FROM pg_config WHERE name = 'SHAREDIR'} );
+my %released_scripts = map { $_ => slurp_file($_) } glob "$shared/extension/filterlang--*.sql";
 
-my $released_script = slurp_file($script);
+ok( ( grep {/--\Q$release\E[.]sql$/} keys %released_scripts ), "$release is installed with its script" );
 
 # The release's own cases are the ones that it can read.
 $node->safe_psql( 'postgres', "\\cd '$ENV{RELEASE_SOURCE}'\n\\i data/load.sql\n\\i sql/lib/helpers.sql" );
-run_script( 'postgres', 'store' );
+run_script( 'postgres', $_ ) for $has_0_2_0 ? qw(cases_0.2.0 store store_0.2.0) : 'store';
 
-my $wanted = answers('postgres');
+my $wanted    = answers( 'postgres', 'answers' );
+my $responses = $has_0_2_0 ? first_responses('postgres') : undef;
 
 cmp_ok( scalar keys %{$wanted}, '>', 3500, "$release gives its answers" );
-is_deeply( [ map {"$_: $wanted->{$_}"} grep { $wanted->{$_} =~ /FAILED/ } sort keys %{$wanted} ],
-    [], 'no question fails' );
+is_deeply( failures($wanted), [], 'no question fails' );
 is_deeply(
     [ map { $wanted->{"policy on $_"} } qw(cities people authors articles docs) ],
     [ '{1,2,3,5}', '{3,4,12,16}', '{1,3,4}', '{1,3}', '{1,2,4,9,10,11,12}' ],
@@ -127,6 +168,20 @@ WHERE classid = 'pg_rewrite'::regclass AND refobjid = 'filterlang.$helper'::regp
 SQL
 }
 
+if ($has_0_2_0) {
+    my $gaps = answers( 'postgres', 'gaps_0.2.0' );
+
+    is( $gaps->{$_}, q{}, "there are no $_" )
+      for 'words of ast that no filter has', 'options of ast that decide no answer', 'ast filters that tell no rows apart',
+      'standards with few filters', 'public functions that nothing stored calls';
+    is_deeply(
+        [ map { $wanted->{"rules: $_"} } qw(read update insert refused changed none index) ],
+        [ '{1,3,4,6}', '{3}', '7', '42501', '{2,5}', 'NULL', 'notes_owner' ],
+        'the rules hide rows, refuse writes and use an index'
+    );
+    check_subscriptions( 'postgres', $release );
+}
+
 $node->command_ok( [ 'pg_dump', "--format=$_", "--file=$directory/$_", 'postgres' ], "$release makes a $_ dump" )
   for qw(plain custom);
 $node->safe_psql( 'postgres', "COPY stored TO '$directory/copy.$_' (FORMAT $_)" ) for qw(text binary);
@@ -140,23 +195,28 @@ $node->command_ok( [ 'pg_dump', "--file=$directory/mutable", 'mutable' ], "$rele
 # With the new library
 
 $node->stop;
-unlink $script or die "cannot remove $script: $!";
+unlink or die "cannot remove $_: $!" for keys %released_scripts;
 system_or_bail( 'cp', '-R', '--remove-destination', "$ENV{NEW_FILES}/.", $ENV{INSTALL_ROOT} );
 $node->start;
 
-ok( slurp_file($script) eq $released_script, "the script of $release is unchanged, byte for byte" );
+ok( -f $_ && slurp_file($_) eq $released_scripts{$_}, basename($_) . ' is unchanged, byte for byte' )
+  for sort keys %released_scripts;
+
+# The features of serve come with the library, so a database at 0.1.0 must have them as a fresh one does.
+create_as_owner('fresh');
+$responses //= first_responses('fresh');
+
 is( installed_version('postgres'), $release, 'the database is not updated yet' );
-check_database( 'postgres', $wanted, 'before the update' );
+check_database( 'postgres', $wanted, $responses, 'before the update' );
 
 # After the update
 
-create_as_owner('fresh');
 my $version = installed_version('fresh');
 
 isnt( $version, $release, "a fresh database gets $version" );
 $node->safe_psql( 'postgres', 'ALTER EXTENSION filterlang UPDATE' );
 is( installed_version('postgres'), $version, 'the update reaches that version' );
-check_database( 'postgres', $wanted, 'after the update' );
+check_database( 'postgres', $wanted, $responses, 'after the update' );
 
 $node->safe_psql( 'updated', 'SET ROLE owner; ALTER EXTENSION filterlang UPDATE' );
 my $fresh = definitions('fresh');
@@ -171,7 +231,7 @@ $node->command_ok( [ 'psql', '-Xq', '--set=ON_ERROR_STOP=1', "--file=$directory/
     'the plain dump restores' );
 $node->command_ok( [ 'pg_restore', '--exit-on-error', '--dbname=custom', "$directory/custom" ],
     'the custom dump restores' );
-check_database( $_, $wanted, "restored from the $_ dump" ) for qw(plain custom);
+check_database( $_, $wanted, $responses, "restored from the $_ dump" ) for qw(plain custom);
 
 for my $format (qw(text binary)) {
     is( $node->safe_psql( 'postgres', <<"SQL" ), 0, "COPY in $format format loads every filter" );
@@ -208,7 +268,7 @@ SQL
 }
 like(
     error_of( $node, 'mutable', q{CREATE INDEX ON indexed (id) WHERE filterlang.row_matches(indexed, 'minimal:a=eq.1')} ),
-    qr/must be marked IMMUTABLE/,
+    qr/^42P17/,
     'another such index is refused'
 );
 
