@@ -3,7 +3,11 @@ BEGIN;
 \set ECHO none
 \i sql/lib/agreement.sql
 \set ECHO all
-SELECT dialect, tried, answered > tried * 0.7, selective > tried * 0.3, narrowed > tried * 0.1, difference FROM agreement(0.5, 250);
+\pset tuples_only off
+
+-- These languages have no variables to unbind. Each of the others has a test of its own.
+SELECT dialect, tried, answered > tried * 0.7 AS enough_answered, selective > tried * 0.3 AS enough_selective, difference
+FROM agreement(0.5, 250, '{temba,minimal,faucet,instasent,postgrest}');
 
 -- Whatever a column, a key, a value or a variable is called or holds, it stays data.
 CREATE FUNCTION stays_data(name text, value text) RETURNS boolean LANGUAGE plpgsql AS $$
@@ -23,7 +27,7 @@ BEGIN
     DROP TABLE odd;
     RETURN found;
 END $$;
-SELECT count(*), string_agg(format('%L %L', name, value), ', ') FILTER (WHERE stays_data(name, value) IS NOT TRUE)
+SELECT count(*) AS tried, string_agg(format('%L %L', name, value), ', ') FILTER (WHERE stays_data(name, value) IS NOT TRUE) AS failed
 FROM (SELECT 'c' || ' ' || random_text() || random_text() AS name, random_text() || chr(n) || random_text() || '.' AS value
       FROM generate_series(1, 160) n) odd;
 ROLLBACK;

@@ -4,5 +4,8 @@ BEGIN;
 \i sql/lib/agreement.sql
 \i sql/lib/generators/ast.sql
 \set ECHO all
-SELECT dialect, tried, answered > tried * 0.7, selective > tried * 0.3, difference FROM agreement(0.5, 250, '{ast}');
+\pset tuples_only off
+SELECT dialect, tried, answered > tried * 0.7 AS enough_answered, selective > tried * 0.3 AS enough_selective,
+    narrowed > tried * 0.1 AS enough_narrowed, narrowed_within, difference
+FROM agreement(0.5, 400, '{ast}');
 ROLLBACK;

@@ -225,39 +225,48 @@ BEGIN
     END IF;
 END $$;
 
--- Each kind of value under its own name, and a list of them under that name and "s". Then a role, and a list of roles.
+-- Each kind of value under its own name, and a list of them under that name and "s": at the top, since OData's
+-- variables have no paths, and again in CURRENT_USER. Then a role, and a list of roles.
 CREATE FUNCTION random_variables() RETURNS jsonb VOLATILE
-RETURN (SELECT jsonb_build_object('CURRENT_USER', jsonb_object_agg(kind, json_value_of(random_value(kind))::jsonb)
-            || jsonb_object_agg(kind || 's', ARRAY(SELECT random_value(kind) FROM generate_series(1, pick('{0,1,5}'::integer[])))))
-        FROM unnest('{text,integer,boolean,date,time,uuid,any}'::text[]) kind)
+RETURN (SELECT kinds || jsonb_build_object('CURRENT_USER', kinds)
+        FROM (SELECT jsonb_object_agg(kind, json_value_of(random_value(kind))::jsonb)
+                || jsonb_object_agg(kind || 's', ARRAY(SELECT random_value(kind) FROM generate_series(1, pick('{0,1,5}'::integer[]))))
+              FROM unnest('{text,integer,boolean,date,time,uuid,any}'::text[]) kind) made (kinds))
     || jsonb_build_object('CURRENT_ROLE', random_value('integer')::integer, 'CURRENT_ROLES', ARRAY(
         SELECT jsonb_build_object('id', random_value('integer')::integer, 'level', random_value('integer')::integer)
         FROM generate_series(1, pick('{0,1,2,3}'::integer[]))));
 
--- The variables without one that the source uses, or without an item of it. NULL if the source uses none.
-CREATE FUNCTION with_one_unbound(variables jsonb, source text) RETURNS jsonb LANGUAGE plpgsql VOLATILE AS $$
+-- The path of a field or a variable, which ast writes as a name or an array.
+CREATE FUNCTION steps_of(named jsonb) RETURNS text[] RETURN ARRAY(SELECT jsonb_path_query(named, 'lax $[*]') #>> '{}');
+
+-- The variables without one that the filter uses, or without a part or an item of it. NULL if it uses none that is bound.
+CREATE FUNCTION with_one_unbound(variables jsonb, filter filterlang.filter) RETURNS jsonb LANGUAGE plpgsql VOLATILE AS $$
 DECLARE
-    path text[] := string_to_array(pick(ARRAY(SELECT name[1] FROM regexp_matches(source, '"\$(CURRENT_[\w.]+)"', 'g') name)), '.');
-    is_item boolean := false;
+    named jsonb := pick(ARRAY(SELECT jsonb_path_query(filterlang.to_ast(filter), 'strict $.**.variable')));
+    path text[];
+    step text;
+    is_item boolean;
 BEGIN
-    IF path[1] = 'CURRENT_ROLES' AND random() < 0.7 THEN
-        path := path[1] || '{0}'::text[] || path[2:];
-        is_item := cardinality(path) = 2;
-    ELSIF path[1] <> 'CURRENT_USER' OR random() < 0.2 THEN
-        path := path[:1];
-    ELSIF jsonb_typeof(variables #> path) = 'array' AND random() < 0.5 THEN
-        path := path || '{0}'::text[];
-        is_item := true;
-    END IF;
+    FOREACH step IN ARRAY steps_of(named) LOOP
+        path := path || step;
+        is_item := jsonb_typeof(variables #> path) = 'array' AND random() < 0.6;
+        IF is_item THEN
+            path := path || '0'::text;
+        END IF;
+        EXIT WHEN jsonb_typeof(variables #> path) <> 'object' OR random() < 0.2;
+    END LOOP;
 
     -- A list that loses an item is a shorter list, and is still bound.
-    RETURN CASE WHEN is_item OR random() < 0.5 THEN jsonb_set(variables, path, 'null', false) ELSE variables #- path END;
+    RETURN nullif(CASE WHEN is_item OR random() < 0.5 THEN jsonb_set(variables, path, 'null', false) ELSE variables #- path END, variables);
 END $$;
+
+CREATE FUNCTION reads_related_rows(filter filterlang.filter) RETURNS boolean
+RETURN filterlang.to_ast(filter)::text ~ '"(parent|samples|sample_notes)"';
 
 -- How some route differs from the answer that to_sql gave, with and without indexes; or NULL.
 CREATE FUNCTION route_difference(filter filterlang.filter, variables jsonb, reference record) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
-    crosses_relation boolean := filterlang.source(filter) ~ '"(parent|samples|sample_notes)"';
+    crosses_relation boolean := reads_related_rows(filter);
     other record;
     route text;
     indexed boolean;
@@ -282,53 +291,81 @@ BEGIN
     RETURN NULL;
 END $$;
 
--- For each dialect: the filters tried, those that every route answered, those among them that found
--- some rows but not all, those that lost rows when a variable was unbound, and the first failure.
+-- How a row's answer changed when a variable was unbound, if not to unknown; or NULL.
+CREATE FUNCTION widening(bound record, unbound record) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN CASE WHEN NOT unbound.ids <@ bound.ids THEN format('%s widens to %s', bound, unbound)
+        WHEN NOT (bound.ids || bound.unknown) <@ (unbound.ids || unbound.unknown) THEN format('the negation of %s widens by %s', bound, unbound) END;
+END $$;
+
+-- The constructs within which the filter uses a variable that was unbound.
+CREATE FUNCTION around_unbound(filter filterlang.filter, variables jsonb, fewer jsonb) RETURNS text[]
+RETURN ARRAY(SELECT DISTINCT construct
+    FROM (VALUES ('negations', '@.op == "not" || @.op == "!=" || @.op == "not_in"'), ('holds', '@.op == "holds"'),
+            ('functions', 'exists(@.function)'), ('quantifiers', '@.op like_regex "^(some|all|none)$"'),
+            ('related rows', '@.op like_regex "^(some|all|none)$" && @.args[0].field like_regex "^(parent|samples|sample_notes)$"')
+        ) constructs (construct, test),
+        jsonb_path_query(filterlang.to_ast(filter), format('strict $.** ? (%s).args.**.variable', test)::jsonpath) named,
+        steps_of(named) path
+    WHERE variables #> path IS DISTINCT FROM fewer #> path);
+
+-- Whether a filter was answered, and found some rows but not all; whether it lost rows when a variable was unbound,
+-- and within which constructs; and how it failed.
 -- Routes must not differ, and unbinding a variable may change a row's answer only to unknown.
-CREATE FUNCTION agreement(seed float8, rounds integer, dialects text[] DEFAULT vendor_dialects())
-RETURNS TABLE (dialect text, tried integer, answered integer, selective integer, narrowed integer, difference text)
+CREATE FUNCTION try_filter(filter filterlang.filter, variables jsonb,
+    OUT answered boolean, OUT selective boolean, OUT narrowed boolean, OUT narrowed_within text[], OUT difference text)
 LANGUAGE plpgsql SET jit = off AS $$
 DECLARE
-    source text;
-    filter filterlang.filter;
-    variables jsonb;
-    reference record;
-    fewer jsonb;
+    reference record := answer('sql', 'samples', filter, variables);
+    fewer jsonb := with_one_unbound(variables, filter);
     unbound record;
 BEGIN
-    PERFORM setseed(seed);
-    FOREACH dialect IN ARRAY dialects LOOP
-        SELECT 0, 0, 0, 0, NULL INTO tried, answered, selective, narrowed, difference;
-        WHILE tried < rounds AND difference IS NULL LOOP
-            IF tried % 500 = 0 THEN
-                CALL fill_samples();
-            END IF;
-            tried := tried + 1;
-            source := random_source(dialect);
-            variables := random_variables();
-            CONTINUE WHEN NOT (filterlang.validate(source, dialect)).valid;
-            filter := filterlang.parse(source, dialect);
-            ASSERT filterlang.source(filter::text::filterlang.filter) = source;
+    -- A table refuses a value of the wrong type, where a document is unknown. SQL cannot say a few things.
+    answered := reference.error IS NULL OR reference.error !~ '^(22|42804|0A000)';
+    IF NOT answered THEN
+        RETURN;
+    END IF;
+    selective := cardinality(reference.ids) BETWEEN 1 AND 39;
+    difference := route_difference(filter, variables, reference);
+    IF fewer IS NULL OR difference IS NOT NULL THEN
+        RETURN;
+    END IF;
+    unbound := answer('sql', 'samples', filter, fewer);
+    narrowed := unbound.ids <> reference.ids;
+    narrowed_within := CASE WHEN narrowed THEN around_unbound(filter, variables, fewer) END;
+    difference := coalesce(format('%s with %s and then %s: ', filter, variables, fewer) || widening(reference, unbound),
+        route_difference(filter, fewer, unbound));
+END $$;
 
-            -- A table refuses a value of the wrong type, where a document is unknown.
-            reference := answer('sql', 'samples', filter, variables);
-            CONTINUE WHEN reference.error ~ '^(22|42804)';
-            answered := answered + 1;
-            selective := selective + (cardinality(reference.ids) BETWEEN 1 AND 39)::integer;
-            difference := route_difference(filter, variables, reference);
-
-            fewer := with_one_unbound(variables, source);
-            CONTINUE WHEN fewer IS NULL OR difference IS NOT NULL;
-            unbound := answer('sql', 'samples', filter, fewer);
-            narrowed := narrowed + (unbound.ids <> reference.ids)::integer;
-            IF NOT unbound.ids <@ reference.ids THEN
-                difference := format('%s: %s with %s, but widens to %s with %s', filter, reference, variables, unbound, fewer);
-            ELSIF NOT (reference.ids || reference.unknown) <@ (unbound.ids || unbound.unknown) THEN
-                difference := format('%s: %s with %s, but its negation widens by %s with %s', filter, reference, variables, unbound, fewer);
-            ELSE
-                difference := route_difference(filter, fewer, unbound);
-            END IF;
-        END LOOP;
-        RETURN NEXT;
+-- Tries random filters of a dialect, and leaves out the sources that do not parse.
+CREATE FUNCTION try_random_filters(dialect text, rounds integer)
+RETURNS TABLE (filter filterlang.filter, answered boolean, selective boolean, narrowed boolean, narrowed_within text[], difference text)
+LANGUAGE plpgsql AS $$
+DECLARE
+    source text;
+BEGIN
+    FOR round IN 0 .. rounds - 1 LOOP
+        IF round % 500 = 0 THEN
+            CALL fill_samples();
+        END IF;
+        source := random_source(dialect);
+        CONTINUE WHEN NOT (filterlang.validate(source, dialect)).valid;
+        filter := filterlang.parse(source, dialect);
+        ASSERT filterlang.source(filter::text::filterlang.filter) = source;
+        RETURN QUERY SELECT filter, * FROM try_filter(filter, random_variables());
     END LOOP;
 END $$;
+
+-- For each dialect: the counts of what try_filter says, the constructs within which at least one filter
+-- in a hundred was narrowed, and the shortest failure.
+CREATE FUNCTION agreement(seed float8, rounds integer, dialects text[] DEFAULT vendor_dialects())
+RETURNS TABLE (dialect text, tried integer, answered bigint, selective bigint, narrowed bigint, narrowed_within text, difference text)
+LANGUAGE sql SET jit = off AS $$
+    SELECT setseed(seed);
+    SELECT dialect, rounds, counts.* FROM unnest(dialects) dialect, LATERAL (
+        WITH results AS MATERIALIZED (SELECT * FROM try_random_filters(dialect, rounds)),
+        usual AS (SELECT construct FROM results, unnest(narrowed_within) construct GROUP BY 1 HAVING count(*) >= rounds / 100.0)
+        SELECT count(*) FILTER (WHERE answered), count(*) FILTER (WHERE selective), count(*) FILTER (WHERE narrowed),
+            (SELECT string_agg(construct, ', ' ORDER BY construct) FROM usual), (array_agg(difference ORDER BY length(difference)))[1]
+        FROM results) counts;
+$$;

@@ -11,8 +11,8 @@ CREATE FUNCTION random_ast_expression(kind text, scopes integer, depth integer) 
 BEGIN
     IF depth = 0 OR random() < 0.5 THEN
         RETURN CASE
-            WHEN random() < 0.7 THEN random_ast_field(CASE kind WHEN 'text' THEN '{s}' ELSE '{i}'::text[] END, scopes)
-            WHEN random() < 0.3 THEN jsonb_build_object('variable', ARRAY['CURRENT_USER', kind])
+            WHEN random() < 0.65 THEN random_ast_field(CASE kind WHEN 'text' THEN '{s}' ELSE '{i}'::text[] END, scopes)
+            WHEN random() < 0.5 THEN jsonb_build_object('variable', ARRAY['CURRENT_USER', kind])
             WHEN kind = 'text' THEN to_jsonb(random_text())
             ELSE random_value('integer')::jsonb END;
     ELSIF kind = 'text' THEN
@@ -41,10 +41,10 @@ END $$;
 
 CREATE FUNCTION random_ast_predicate(scopes integer, depth integer) RETURNS jsonb LANGUAGE plpgsql VOLATILE AS $$
 BEGIN
-    RETURN CASE pick(CASE depth WHEN 0 THEN '{1}' ELSE '{1,2,3,4,4}'::integer[] END)
+    RETURN CASE pick(CASE depth WHEN 0 THEN '{1}' ELSE '{1,2,3,3,4,4}'::integer[] END)
         WHEN 1 THEN random_ast_test(scopes)
         WHEN 2 THEN ast_node(pick('{and,or}'::text[]), random_ast_predicate(scopes, depth - 1), random_ast_predicate(scopes, 0))
-        WHEN 3 THEN ast_node(pick('{not,not,holds}'::text[]), random_ast_predicate(scopes, depth - 1))
+        WHEN 3 THEN ast_node(pick('{not,holds}'::text[]), random_ast_predicate(scopes, depth - 1))
         ELSE ast_node(pick('{some,all,none}'::text[]), random_ast_field('{members}', scopes), random_ast_predicate(scopes + 1, depth - 1))
             || jsonb_build_object(pick('{single,null_as_empty,objects_only,array_itself,skip_scalars}'::text[]), random() < 0.5) END;
 END $$;
@@ -62,7 +62,7 @@ DECLARE
     source text;
 BEGIN
     WHILE cardinality(parts) < 2 LOOP
-        dialect := pick(vendor_dialects());
+        dialect := CASE WHEN random() < 0.4 THEN 'directus' ELSE pick(vendor_dialects()) END;
         source := random_source(dialect);
         CONTINUE WHEN NOT (filterlang.validate(source, dialect)).valid;
         parts := parts || CASE WHEN random() < 0.3 THEN filterlang.negate(filterlang.parse(source, dialect)) ELSE filterlang.parse(source, dialect) END;

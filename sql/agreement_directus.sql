@@ -1,0 +1,10 @@
+\i sql/lib/quiet.sql
+BEGIN;
+\set ECHO none
+\i sql/lib/agreement.sql
+\set ECHO all
+\pset tuples_only off
+SELECT dialect, tried, answered > tried * 0.7 AS enough_answered, selective > tried * 0.3 AS enough_selective,
+    narrowed > tried * 0.1 AS enough_narrowed, narrowed_within, difference
+FROM agreement(0.5, 250, '{directus}');
+ROLLBACK;
