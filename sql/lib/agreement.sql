@@ -1,5 +1,5 @@
 -- Random rows and random filters in every dialect, and a count of where the routes differ.
--- The values keep clear of what docs/semantics.md lists as differing by design.
+-- Where docs/semantics.md says that documents and tables differ, the routes on each are compared only with each other.
 
 CREATE FUNCTION pick(choices anyarray) RETURNS anyelement LANGUAGE sql VOLATILE
 AS 'SELECT choices[1 + floor(random() * cardinality(choices))]';
@@ -37,6 +37,9 @@ END $$;
 
 CREATE FUNCTION sometimes(kind text) RETURNS text VOLATILE RETURN CASE WHEN random() < 0.85 THEN random_value(kind) END;
 
+CREATE FUNCTION random_array(kind text) RETURNS text[] VOLATILE
+RETURN CASE WHEN random() < 0.85 THEN ARRAY(SELECT sometimes(kind) FROM generate_series(1, pick('{0,1,2,4}'::integer[]))) END;
+
 -- An array of objects that have some of a sample's fields, and at times such an array of their own.
 CREATE FUNCTION random_members(depth integer) RETURNS jsonb LANGUAGE plpgsql VOLATILE AS $$
 BEGIN
@@ -49,7 +52,8 @@ BEGIN
 END $$;
 
 CREATE TABLE samples (id integer PRIMARY KEY, s text, "it's ""odd"" $1?" varchar(20), i smallint, b bigint, n numeric, f float8, flag boolean,
-    d date, ts timestamptz, u uuid, j jsonb, members jsonb, parent integer REFERENCES samples);
+    d date, ts timestamptz, u uuid, j jsonb, members jsonb, parent integer REFERENCES samples,
+    integers integer[], texts text[], properties jsonb);
 CREATE TABLE sample_notes (LIKE samples, FOREIGN KEY (parent) REFERENCES samples);
 CREATE INDEX ON samples (s);
 CREATE INDEX ON samples (lower(s));
@@ -58,6 +62,7 @@ CREATE INDEX ON samples (n);
 CREATE INDEX ON samples (d);
 CREATE INDEX ON samples (ts);
 CREATE INDEX ON samples USING gin (j);
+CREATE INDEX ON samples USING gin (integers);
 CREATE TABLE sample_documents (id integer, doc jsonb);
 CREATE INDEX ON sample_documents USING gin (doc jsonb_path_ops);
 
@@ -69,7 +74,8 @@ CREATE PROCEDURE fill_samples() LANGUAGE sql AS $$
     SELECT id, sometimes('text'), sometimes('text'), sometimes('integer')::smallint, sometimes('integer')::bigint,
         sometimes('number')::numeric, sometimes('number')::float8, sometimes('boolean')::boolean, sometimes('date')::date,
         filterlang.as_instant(to_jsonb(sometimes('time'))), sometimes('uuid')::uuid, CASE WHEN random() < 0.9 THEN random_json(2) END,
-        random_members(2), CASE WHEN random() < 0.75 THEN 1 + floor(random() * 25) END
+        random_members(2), CASE WHEN random() < 0.75 THEN 1 + floor(random() * 25) END,
+        random_array('integer')::integer[], random_array('text'), CASE WHEN random() < 0.85 THEN jsonb_build_object('k', random_json(0)) END
     FROM generate_series(1, 40) id;
     INSERT INTO sample_notes SELECT * FROM samples;
     UPDATE sample_notes SET parent = 15 + floor(random() * 25) WHERE parent IS NOT NULL;
@@ -263,33 +269,80 @@ END $$;
 CREATE FUNCTION reads_related_rows(filter filterlang.filter) RETURNS boolean
 RETURN filterlang.to_ast(filter)::text ~ '"(parent|samples|sample_notes)"';
 
--- How some route differs from the answer that to_sql gave, with and without indexes; or NULL.
-CREATE FUNCTION route_difference(filter filterlang.filter, variables jsonb, reference record) RETURNS text LANGUAGE plpgsql AS $$
+-- The nodes of ast for which a document may rightly answer otherwise than the row that it was made from, as tests of jsonpath.
+-- The generators of the other languages keep clear of such differences.
+CREATE TABLE designed_differences (reason text, node text);
+INSERT INTO designed_differences VALUES
+    ('any_case applies only to columns', '@.field like_regex "^[A-Z]" || @.field.name like_regex "^[A-Z]"'),
+    ('a column that the table lacks has no parent', '@.op == "has_parent" && @.args[0].field == "missing"'),
+    ('a NULL column is missing, unless the field that names it says null_is_present',
+        '(@.op == "is_present" || @.function like_regex "^(kind|same|compare)$") && exists(@.args ? (
+            @.field.size() == 0 || @.field.size() == 1 && !(@.field == "missing") && !exists(@.null_is_present)))'),
+    ('a whole json column has its own equality', '(@.closed_arrays == true || @.op like_regex "=|in$")
+        && exists(@.args ? (@.field like_regex "^(j|members)$" && @.field.size() == 1 && !exists(@.json_is_document)))'),
+    ('a whole array column has its own equality and order', '@.closed_arrays == true && @.args[0].field like_regex "^(integers|texts)$"
+        && exists(@.args[1].** ? (exists(@.args[0].field) && exists(@.args[1].field)))'),
+    ('column_as_json compares a timestamp as an instant', '@.column_as_json == true && @.field == "ts"'),
+    ('sql_json compares as SQL does', 'exists(@.op) && exists(@.args ? (@.sql_json == true && @.field like_regex "^(j|k|members)$"))'),
+    ('sql_json searches no arrays', '@.sql_json == true && @.searches_arrays == true');
+
+CREATE FUNCTION differs_by_design(filter filterlang.filter) RETURNS boolean
+RETURN reads_related_rows(filter) OR filterlang.dialect(filter) = 'ast' AND EXISTS (
+    SELECT FROM designed_differences WHERE filterlang.to_ast(filter) @? format('lax $.** ? (%s)', node)::jsonpath);
+
+CREATE PROCEDURE use_indexes(indexed boolean) LANGUAGE sql AS $$
+    SELECT set_config('enable_seqscan', (NOT indexed)::text, true), set_config('enable_indexscan', indexed::text, true),
+        set_config('enable_bitmapscan', indexed::text, true);
+$$;
+
+-- How some route on the table differs from the answer that to_sql gave, with and without indexes; or NULL.
+CREATE FUNCTION table_difference(filter filterlang.filter, variables jsonb, reference record) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
-    crosses_relation boolean := reads_related_rows(filter);
     other record;
     route text;
     indexed boolean;
-    ids integer[];
 BEGIN
     FOREACH indexed IN ARRAY '{false,true}'::boolean[] LOOP
-        PERFORM set_config('enable_seqscan', (NOT indexed)::text, true), set_config('enable_indexscan', indexed::text, true),
-            set_config('enable_bitmapscan', indexed::text, true);
-        FOREACH route IN ARRAY routes(CASE WHEN crosses_relation THEN 'table' END) LOOP
+        CALL use_indexes(indexed);
+        FOREACH route IN ARRAY routes('table') LOOP
             other := answer(route, 'samples', filter, variables);
             IF other::text <> reference::text OR other.error IS NOT NULL THEN
-                RETURN format('%s with %s: %s by sql, %s by %s', filter, variables, reference, other, route);
+                RETURN format('%s by sql, %s by %s', reference, other, route);
             END IF;
         END LOOP;
-        CONTINUE WHEN crosses_relation;
-        EXECUTE 'SELECT ARRAY(SELECT id FROM sample_documents WHERE filterlang.matches(doc, $1, $2) ORDER BY id)'
-        INTO ids USING filter, variables;
-        IF ids <> reference.ids THEN
-            RETURN format('%s with %s: %s by sql, %s by stored documents', filter, variables, reference.ids, ids);
-        END IF;
     END LOOP;
     RETURN NULL;
 END $$;
+
+-- The same for the rows as documents, and for stored documents under an index.
+CREATE FUNCTION document_difference(filter filterlang.filter, variables jsonb, reference record, document record)
+RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    ids integer[];
+BEGIN
+    IF document.error LIKE 'XX%' OR (document::text <> reference::text AND NOT differs_by_design(filter)) THEN
+        RETURN format('%s by sql, %s by document', reference, document);
+    ELSIF document.error IS NOT NULL THEN
+        RETURN NULL;
+    END IF;
+    CALL use_indexes(true);
+    EXECUTE 'SELECT ARRAY(SELECT id FROM sample_documents WHERE filterlang.matches(doc, $1, $2) ORDER BY id)' INTO ids USING filter, variables;
+    RETURN CASE WHEN ids <> document.ids THEN format('%s by document, %s by stored documents', document.ids, ids) END;
+END $$;
+
+-- A table refuses a value of the wrong type or an unknown name, where a document is unknown, and SQL cannot say a few things.
+CREATE FUNCTION is_refusal(error text) RETURNS boolean RETURN error ~ '^(22|42804|42703|0A000)';
+
+-- How some route fails to refuse a filter that to_sql refused; or NULL. A variable that is read at run time may never be
+-- reached, behind another condition or in a quantifier.
+CREATE FUNCTION refusal_difference(filter filterlang.filter, variables jsonb, refusal text) RETURNS text
+RETURN (SELECT format('%s by sql, %s by %s', refusal, coalesce(error, 'no error'), route)
+        FROM unnest(routes(NULL)) route, answer(route, 'samples', filter, variables)
+        WHERE CASE WHEN route = 'document' THEN error LIKE 'XX%'
+            WHEN error IS NOT NULL THEN NOT is_refusal(error)
+            ELSE NOT (route IN ('late variables', 'late filter', 'opaque row') AND refusal LIKE '22%'
+                AND filterlang.to_ast(filter) @? 'strict $.** ? (@.op like_regex "^(and|or|some|all|none)$").args.**.variable') END
+        LIMIT 1);
 
 -- How a row's answer changed when a variable was unbound, if not to unknown; or NULL.
 CREATE FUNCTION widening(bound record, unbound record) RETURNS text LANGUAGE plpgsql AS $$
@@ -316,25 +369,27 @@ CREATE FUNCTION try_filter(filter filterlang.filter, variables jsonb,
     OUT answered boolean, OUT selective boolean, OUT narrowed boolean, OUT narrowed_within text[], OUT difference text)
 LANGUAGE plpgsql SET jit = off AS $$
 DECLARE
-    reference record := answer('sql', 'samples', filter, variables);
     fewer jsonb := with_one_unbound(variables, filter);
+    reference record := answer('sql', 'samples', filter, variables);
+    document record := answer('document', 'samples', filter, variables);
     unbound record;
+    unbound_document record;
 BEGIN
-    -- A table refuses a value of the wrong type, where a document is unknown. SQL cannot say a few things.
-    answered := reference.error IS NULL OR reference.error !~ '^(22|42804|0A000)';
-    IF NOT answered THEN
-        RETURN;
-    END IF;
+    answered := reference.error IS NULL;
     selective := cardinality(reference.ids) BETWEEN 1 AND 39;
-    difference := route_difference(filter, variables, reference);
-    IF fewer IS NULL OR difference IS NOT NULL THEN
+    difference := format('%s with %s: ', filter, variables) || CASE WHEN is_refusal(reference.error)
+        THEN refusal_difference(filter, variables, reference.error)
+        ELSE coalesce(table_difference(filter, variables, reference), document_difference(filter, variables, reference, document)) END;
+    IF fewer IS NULL OR NOT answered OR difference IS NOT NULL THEN
         RETURN;
     END IF;
     unbound := answer('sql', 'samples', filter, fewer);
+    unbound_document := answer('document', 'samples', filter, fewer);
     narrowed := unbound.ids <> reference.ids;
     narrowed_within := CASE WHEN narrowed THEN around_unbound(filter, variables, fewer) END;
-    difference := coalesce(format('%s with %s and then %s: ', filter, variables, fewer) || widening(reference, unbound),
-        route_difference(filter, fewer, unbound));
+    difference := format('%s with %s and then %s: ', filter, variables, fewer) || coalesce(
+        widening(reference, unbound), 'in documents, ' || widening(document, unbound_document),
+        table_difference(filter, fewer, unbound), document_difference(filter, fewer, unbound, unbound_document));
 END $$;
 
 -- Tries random filters of a dialect, and leaves out the sources that do not parse.
