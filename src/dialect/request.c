@@ -136,8 +136,28 @@ read_count(Span text, const char *what)
 void
 set_page(Request *request, int64 pages_before, Place place)
 {
+	request->pages_before = pages_before;
 	if (pg_mul_s64_overflow(pages_before, request->limit, &request->offset))
 		refuse(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE, place, NULL, "the page number is out of range");
+}
+
+void
+cap_numbered_pages(Request *request, int64 cap)
+{
+	ListCell *cell;
+
+	if (request->pages_before > 0 && request->limit > cap && !is_write(request->method))
+	{
+		request->limit = cap;
+		set_page(request, request->pages_before, NOWHERE);
+	}
+	foreach (cell, request->selection)
+	{
+		const Selected *selected = lfirst(cell);
+
+		if (selected->embed != NULL)
+			cap_numbered_pages(selected->embed->rows, cap);
+	}
 }
 
 const Expression *

@@ -132,6 +132,7 @@ typedef struct Request
 	List *sort;		 /* of SortKey */
 	int64 limit;
 	int64 offset;
+	int64 pages_before; /* if the offset was given as a page number, and otherwise 0 */
 	const Expression *group;
 	const char *time_bucket; /* "hour", "day" or "month", if group is such a word and no field */
 
@@ -212,6 +213,9 @@ extern int64 read_count(Span text, const char *what);
 
 /* Sets the offset from a number of pages, each as long as the limit. */
 extern void set_page(Request *request, int64 pages_before, Place place);
+
+/* Makes numbered pages, those of embeds too, no longer than the cap, so that they skip no rows. */
+extern void cap_numbered_pages(Request *request, int64 cap);
 
 /* A copy that outlives the function that made the expression. */
 extern const Expression *kept_expression(Expression expression);

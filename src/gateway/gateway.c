@@ -142,10 +142,11 @@ answer_request(void *context)
 	MemoryContextSwitchTo(budget);
 	check_method(exchange);
 
-	const Request *request =
-		parse_request(exchange->dialect, exchange->method, exchange->query_string,
-					  exchange->payload, exchange->headers);
+	Request *request = parse_request(exchange->dialect, exchange->method, exchange->query_string,
+									 exchange->payload, exchange->headers);
 
+	if (resource->access->max_rows != NO_LIMIT)
+		cap_numbered_pages(request, resource->access->max_rows);
 	check_body_is_json(request);
 	if (request->schema != NULL)
 		check_schema(resource, request->schema);

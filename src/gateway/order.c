@@ -4,6 +4,7 @@
 #include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
 #include "catalog/pg_type.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
@@ -46,34 +47,51 @@ add_column(Resource *resource, List *keys, int column, const char *direction)
 /* These must fit in a select list beside the most fields that a request may have. */
 #define MAX_SORTED_COLUMNS 48
 
-/* Whether the answer can show the column, or a part of it. */
+/* The column's path in the allow-list. The paths of documents start inside theirs. */
+static const char *
+path_of_column(const Resource *resource, int column)
+{
+	if (column == resource->document)
+		return "";
+	return path_from_top(resource, key_path(column_name(resource->scope.shape, column)));
+}
+
 static bool
-can_be_seen(const Resource *resource, int column)
+is_seen_whole(const Resource *resource, int column)
 {
 	const RowShape *shape = resource->scope.shape;
 
-	if (column_at(shape, column)->attisdropped || !column_is_readable(shape, column))
-		return false;
-	if (column == resource->document ||
-		whole_value_is_allowed(resource, column_name(shape, column), false))
-		return true;
-	return column_is_json(shape, column) &&
-		   allows_some_below(resource->access->allowed,
-							 path_from_top(resource, key_path(column_name(shape, column))));
+	if (column == resource->document)
+		return path_is_allowed(resource->access->allowed, "");
+	return whole_value_is_allowed(resource, column_name(shape, column),
+								  column_is_json(shape, column));
+}
+
+/* Adds the parts of a json column that the allow-list shows. Hidden ones must not sway the order.
+ */
+static void
+append_seen_parts(Resource *resource, StringInfo values, int column)
+{
+	const char *json = column_subject(&resource->writer, &resource->scope, column, NULL).sql;
+	ListCell *entry;
+	ListCell *key;
+
+	foreach (entry, keys_allowed_below(resource->access->allowed, path_of_column(resource, column)))
+	{
+		const char *path = "$";
+
+		foreach (key, (List *) lfirst(entry))
+			path = psprintf("%s.%s", path, json_quote(lfirst(key)));
+		appendStringInfo(values, "%spg_catalog.jsonb_path_query_array(%s, %s)",
+						 values->len > 0 ? ", " : "", json, quote_literal_cstr(path));
+	}
 }
 
 /* Whether the column has an order, and sorting by it tells nothing that is hidden. */
 static bool
-can_be_sorted(const Resource *resource, int column)
+has_order(Oid type)
 {
-	const RowShape *shape = resource->scope.shape;
-	bool is_whole =
-		column == resource->document ||
-		whole_value_is_allowed(resource, column_name(shape, column), column_is_json(shape, column));
-
-	return is_whole &&
-		   OidIsValid(
-			   lookup_type_cache(column_at(shape, column)->atttypid, TYPECACHE_LT_OPR)->lt_opr);
+	return OidIsValid(lookup_type_cache(type, TYPECACHE_LT_OPR)->lt_opr);
 }
 
 /*
@@ -99,9 +117,14 @@ add_every_column(Resource *resource, List *keys, List *done)
 	{
 		int column = lfirst_int(cell);
 
-		if (!can_be_seen(resource, column))
+		if (column_at(shape, column)->attisdropped || !column_is_readable(shape, column))
 			continue;
-		if (can_be_sorted(resource, column) && ++nsorted <= MAX_SORTED_COLUMNS)
+		if (!is_seen_whole(resource, column))
+		{
+			if (column_is_json(shape, column))
+				append_seen_parts(resource, &others, column);
+		}
+		else if (has_order(column_at(shape, column)->atttypid) && ++nsorted <= MAX_SORTED_COLUMNS)
 			keys = add_column(resource, keys, column, "");
 		else
 			appendStringInfo(&others, others.len == 0 ? "%s" : ", %s",

@@ -271,6 +271,11 @@ variable_type(const Comparer *comparer)
 		return INT8OID;
 	if (comparer->subject.type == DATEOID)
 		return TIMESTAMPOID;
+
+	/* As json, a string's text is read as JSON, as it is in a literal. As jsonb it stays a string.
+	 */
+	if (comparer->subject.kind == CLASS_JSON)
+		return JSONOID;
 	return comparer->value_type;
 }
 
@@ -282,8 +287,20 @@ compare_with_variable(Writer *writer, const Comparer *comparer, const ValueTest 
 	const Subject *subject = &comparer->subject;
 	bool as_list = test->arity != ONE_VALUE;
 
+	if (as_list && !OidIsValid(get_array_type(comparer->value_type)))
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, value->place, "Compare it with one value.",
+			   "a list variable that is read at run time cannot be compared with \"%s\", which is "
+			   "an array",
+			   expression_label(subject->source));
 	if (is_ordering(test->op) && is_string(subject))
 		return order_string_by_variable(writer, comparer, test, negated);
+	if (is_ordering(test->op) && subject->kind == CLASS_INTEGER && as_list)
+	{
+		Comparer as_numbers = *comparer;
+
+		as_numbers.subject = cast_subject(writer, subject, NUMERICOID);
+		return compare_with_array(&as_numbers, variable_sql(writer, value, NUMERICOID, true));
+	}
 	if (is_ordering(test->op) && subject->kind == CLASS_INTEGER)
 	{
 		/* Among integers, x < 17.5 is x < 18, which an index can answer. */
@@ -296,6 +313,8 @@ compare_with_variable(Writer *writer, const Comparer *comparer, const ValueTest 
 
 	const char *sql = variable_sql(writer, value, variable_type(comparer), as_list);
 
+	if (subject->kind == CLASS_JSON)
+		sql = sql_cast(writer, sql, as_list ? JSONBARRAYOID : JSONBOID);
 	if (as_list)
 		return compare_with_array(comparer, sql);
 	if (test->ignore_case)

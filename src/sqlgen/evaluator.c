@@ -253,6 +253,8 @@ redirect_uses(const Gathering *gathering)
 static const char *
 document_sql(const Gathering *gathering)
 {
+	const char *absent = sql_cast(gathering->context.writer, "NULL", JSONBOID);
+	const char *separator = "";
 	StringInfoData sql;
 	ListCell *cell;
 
@@ -269,8 +271,11 @@ document_sql(const Gathering *gathering)
 	{
 		int position = foreach_current_index(cell);
 
-		appendStringInfo(&sql, "%s'%d', %s", position > 0 ? ", " : "", position,
-						 (char *) lfirst(cell));
+		/* As a member, a column that the table lacks would be null and not missing. */
+		if (strcmp(lfirst(cell), absent) == 0)
+			continue;
+		appendStringInfo(&sql, "%s'%d', %s", separator, position, (char *) lfirst(cell));
+		separator = ", ";
 	}
 	appendStringInfoChar(&sql, ')');
 	return sql.data;

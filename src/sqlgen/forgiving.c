@@ -157,13 +157,14 @@ operator_takes_evaluator(const Subject *subject, const ValueTest *test)
 	pg_unreachable();
 }
 
-/* A variable's type is not known yet, and only the evaluator reads the time in a text column. */
+/* A variable's type may not be known yet, and only the evaluator reads the time in a text column.
+ */
 static bool
 value_takes_evaluator(const Subject *subject, const Literal *value)
 {
 	bool is_only_a_time = (value->readings & READS_INSTANT) && !(value->readings & READS_TEXT);
 
-	return value->variable != NULL || (is_only_a_time && is_string(subject));
+	return value->variable != NULL || value->is_secret || (is_only_a_time && is_string(subject));
 }
 
 const ValueTest *

@@ -73,6 +73,15 @@ is_unknown_only_of_null(const Test *test, const ValueTest *values)
 	return values->nvalues > 0 || values->arity != ALL_VALUES;
 }
 
+/* SQL cannot lower each item of a list that it gets at run time, nor tell its numbers from text. */
+static bool
+list_takes_evaluator(const Subject *subject, const Test *test)
+{
+	if (test->arity == ONE_VALUE || !test_uses_variables(test) || !is_string(subject))
+		return false;
+	return test->op != OP_EQUAL || (test->traits & TEST_IGNORES_CASE);
+}
+
 /*
  * Where unknown is to be false, it is made so in a way that an index can answer, if there is one.
  */
@@ -82,6 +91,8 @@ write_beside_values(const TestJob *job, const Subject *subject, const ValueTest 
 	Writer *writer = job->context.writer;
 	bool null_is_value = job->test->traits & TEST_NULL_IS_VALUE;
 
+	if (list_takes_evaluator(subject, job->test))
+		return by_evaluator(job);
 	if (op_family(values->op) == FAMILY_STATE || (!job->is_definite && !null_is_value))
 		return write_value_test(writer, subject, values, job->negated);
 
@@ -139,8 +150,10 @@ value_takes_evaluator(const Target *target, const Test *test)
 static bool
 holds_of_any_column(const Target *target, const Test *test)
 {
+	/* A name that is looked for in "properties" has the row as its parent. */
 	if (has_steps_left(target))
-		return false;
+		return test->op == OP_HAS_PARENT && target->row->kind == SCOPE_ROW &&
+			   target->path->path.nsteps == 1;
 	return test->op == OP_HAS_PARENT ||
 		   (test->op == OP_IS_PRESENT && target_has_trait(target, PATH_NULL_IS_PRESENT));
 }
@@ -245,6 +258,10 @@ sql_can_compute(const TestJob *job)
 	const Test *test = job->test;
 
 	if ((test->traits & TEST_FORGIVES_TYPE) || !expression_has_sql(job->context, &test->subject))
+		return false;
+
+	/* A result that is null is still present, which SQL cannot say. */
+	if (test->op == OP_IS_PRESENT)
 		return false;
 	if (test_has_only_values(test))
 		return !has_variable_beside_duration(test);

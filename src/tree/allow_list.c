@@ -97,6 +97,22 @@ allows_some_below(const AllowList *allowed, const char *path)
 		   byte_map_get(allowed->parents, path, (int) strlen(path)) != NULL;
 }
 
+List *
+keys_allowed_below(const AllowList *allowed, const char *path)
+{
+	const char *prefix = path[0] != '\0' ? psprintf("%s.", path) : "";
+	List *below = NIL;
+	ListCell *cell;
+
+	foreach (cell, allowed->entries)
+	{
+		if (strncmp(lfirst(cell), prefix, strlen(prefix)) == 0)
+			below =
+				lappend(below, keys_of_dotted_path((const char *) lfirst(cell) + strlen(prefix)));
+	}
+	return below;
+}
+
 void
 refuse_disallowed(const AllowList *allowed, const char *path, Place place)
 {

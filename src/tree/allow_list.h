@@ -18,6 +18,10 @@ extern bool path_is_allowed(const AllowList *allowed, const char *path);
 extern bool allows_all_below(const AllowList *allowed, const char *path);
 extern bool allows_some_below(const AllowList *allowed, const char *path);
 
+/* The entries below a path, which may be "" for the row. Each is a list of its keys from there on.
+ */
+extern List *keys_allowed_below(const AllowList *allowed, const char *path);
+
 /* Refuses the path as unknown, with a hint that names only what is allowed. */
 extern _Noreturn void refuse_disallowed(const AllowList *allowed, const char *path, Place place);
 

@@ -95,6 +95,34 @@ dotted_path(const FieldPath *path)
 	return text;
 }
 
+List *
+keys_of_dotted_path(const char *path)
+{
+	List *keys = NIL;
+
+	while (*path != '\0' && strcmp(path, "*") != 0)
+	{
+		char *key = palloc(strlen(path) + 1);
+		bool is_quoted = false;
+		int length = 0;
+
+		for (; *path != '\0' && (is_quoted || *path != '.'); path++)
+		{
+			bool is_doubled = is_quoted && path[0] == '"' && path[1] == '"';
+
+			if (*path != '"' || is_doubled)
+				key[length++] = *path;
+			else
+				is_quoted = !is_quoted;
+			path += is_doubled;
+		}
+		key[length] = '\0';
+		keys = lappend(keys, key);
+		path += *path == '.';
+	}
+	return keys;
+}
+
 /* ---- Visiting ---- */
 
 /* The expression's path from the row, valid until the next call. NULL if it has none. */

@@ -12,6 +12,9 @@ extern char *key_path(const char *key);
 /* The steps between dots, as in a."b.c".0. A key that could be misread is in double quotes. */
 extern char *dotted_path(const FieldPath *path);
 
+/* The keys in such a text, without their quotes. A bare star ends them. */
+extern List *keys_of_dotted_path(const char *path);
+
 typedef void (*PathVisitor)(const char *path, Place place, void *context);
 
 /*
