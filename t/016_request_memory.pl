@@ -88,4 +88,13 @@ SELECT id FROM large l WHERE filterlang.row_matches(l,
 SQL
 like( $error, qr/computed for one row exceed the limit/, 'row_matches limits concat' );
 
+is( $node->safe_psql( 'postgres', <<'SQL' ), 100, "an aggregate's state is no part of a row" );
+SELECT cardinality(array_agg(n || g)) FROM large l, generate_series(1, 100) g
+WHERE filterlang.row_matches(l, 'mongodb:{"doc.k": {"$ne": 1}}') = (g > 0);
+SQL
+is( $node->safe_psql( 'postgres', <<'SQL' ), 0, 'a hundred conditions may read one long value' );
+SELECT count(*) FROM large l WHERE filterlang.row_matches(l,
+    filterlang.parse('{"$or": [' || series('{"doc.k": "#"}', ',', 100) || ']}', 'mongodb'));
+SQL
+
 done_testing();

@@ -27,7 +27,7 @@ static inline void
 meter_stored_value(FunctionCallInfo fcinfo, Datum value)
 {
 	if (VARATT_IS_COMPRESSED(DatumGetPointer(value)) || VARATT_IS_EXTERNAL(DatumGetPointer(value)))
-		spend_on_row(fcinfo->flinfo->fn_mcxt, toast_raw_datum_size(value));
+		spend_on_stored_value(fcinfo->flinfo->fn_mcxt, toast_raw_datum_size(value));
 }
 
 static inline NullableDatum

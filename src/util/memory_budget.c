@@ -26,7 +26,9 @@
 /* The part of a subquery's cost that comes after the planner's last checkpoint. */
 #define BYTES_TO_RUN_SUBQUERY 16000
 
+/* One large value, and the copies of it that a few conditions take, are the table's own size. */
 #define FREE_COPIES 3
+#define FREE_COPIES_OUTSIDE_REQUEST 100
 
 typedef struct Budget
 {
@@ -173,8 +175,12 @@ bytes_for_rows(MemoryContext executor)
 	return bytes;
 }
 
-void
-spend_on_row(MemoryContext executor, Size bytes)
+/*
+ * An aggregate keeps its state in a context of the same name as a row's. So outside a request,
+ * where it may be of any size, only the node that computes the value is measured.
+ */
+static void
+check_row(MemoryContext executor, Size bytes, int free_copies)
 {
 	static Size unmeasured;
 
@@ -183,13 +189,23 @@ spend_on_row(MemoryContext executor, Size bytes)
 		return;
 	unmeasured = 0;
 
-	Size used =
-		Max(bytes_for_rows(executor), MemoryContextMemAllocated(CurrentMemoryContext, false));
+	Size used = MemoryContextMemAllocated(CurrentMemoryContext, false);
+	Size in_all_nodes = innermost != NULL ? bytes_for_rows(executor) : 0;
 
-	/* One large value, and the copies of it that a few conditions take, are the table's own size.
-	 */
-	if (used > with_work_memory(MAX_ROW_MEBIBYTES) + bytes * FREE_COPIES)
+	if (Max(used, in_all_nodes) > with_work_memory(MAX_ROW_MEBIBYTES) + bytes * free_copies)
 		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, NULL,
 			   "the values that are computed for one row exceed the limit of %d MiB",
 			   MAX_ROW_MEBIBYTES);
+}
+
+void
+spend_on_row(MemoryContext executor, Size bytes)
+{
+	check_row(executor, bytes, FREE_COPIES);
+}
+
+void
+spend_on_stored_value(MemoryContext executor, Size bytes)
+{
+	check_row(executor, bytes, innermost != NULL ? FREE_COPIES : FREE_COPIES_OUTSIDE_REQUEST);
 }

@@ -27,4 +27,7 @@ extern void check_condition_weight(const char *sql);
  */
 extern void spend_on_row(MemoryContext executor, Size bytes);
 
+/* The same for a column's value that is expanded, which even a short filter does many times. */
+extern void spend_on_stored_value(MemoryContext executor, Size bytes);
+
 #endif
