@@ -40,7 +40,7 @@ system_or_bail( 'prlimit', "--pid=$postmaster", '--as=' . 2 * 1024**3 );
 # Each line: a name, the status, and the arguments of serve.
 my $shapes = <<'END';
 sort keys through foreign keys; 400; 't', 'directus', 'GET', 'fields=id&sort=id' || repeat(',' || repeat('p.', 10) || 'n', 1599)
-fewer of those; 200; 't', 'directus', 'GET', 'fields=id&sort=id' || repeat(',' || repeat('p.', 10) || 'n', 500)
+fewer of those; 200; 't', 'directus', 'GET', 'fields=id&sort=id' || repeat(',' || repeat('p.', 10) || 'n', 400)
 conditions on related rows; 200; 't', 'directus', 'GET', any_related('t', 7000)
 those on partitions; 400; 't', 'directus', 'GET', any_related('parted', 4000)
 those on a view; 400; 't', 'directus', 'GET', any_related('joined', 4000)
@@ -65,6 +65,7 @@ that to a write; 400; 'many', 'postgrest', 'PATCH', 'id=gt.0&select=' || series(
 casts of a large value; 400; 'large', 'postgrest', 'GET', 'select=' || series('a#:doc::text', ',', 1600)
 a wide embed; 400; 'large', 'postgrest', 'GET', 'select=large(' || series('a#:n', ',', 1500) || ')'
 a wide spread; 400; 'large', 'postgrest', 'GET', 'select=...p(' || series('a#:doc->>k', ',', 1500) || ')'
+a sort for each field of a spread; 400; 'many', 'postgrest', 'GET', 'id=eq.1&many.order=n&select=...many(' || series('a#:id', ',', 1000) || ')'
 nested embeds; 400; 'many', 'postgrest', 'GET', 'id=eq.1&select=many(p(many(p(many(*)))))'
 END
 

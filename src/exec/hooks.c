@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "executor/executor.h"
+#include "miscadmin.h"
 #include "optimizer/paths.h"
 
 #include "compat.h"
@@ -16,6 +17,8 @@
 
 /* About what the planner takes for a table or a partition, and for a join. */
 #define BYTES_PER_RELATION 8192
+
+#define MAX_UNMETERED_SUBPLANS 8
 
 static set_rel_pathlist_hook_type next_scan_paths;
 static set_join_pathlist_hook_type next_join_paths;
@@ -40,6 +43,39 @@ after_join_paths(PlannerInfo *root, RelOptInfo *join, RelOptInfo *outer, RelOptI
 		next_join_paths(root, join, outer, inner, type, extra);
 }
 
+/* What the server's own wrappers of a node do, and then a checkpoint. */
+static TupleTableSlot *
+run_metered_subplan(PlanState *subplan)
+{
+	check_stack_depth();
+	if (subplan->instrument != NULL)
+		InstrStartNode(subplan->instrument);
+
+	TupleTableSlot *row = subplan->ExecProcNodeReal(subplan);
+
+	if (subplan->instrument != NULL)
+		InstrStopNode(subplan->instrument, TupIsNull(row) ? 0 : 1);
+	check_running_plan(subplan->state->es_query_cxt);
+	return row;
+}
+
+/* Each subplan may keep a sort or a hash table of work_mem, and a request can have thousands. */
+static void
+meter_subplans(const EState *estate)
+{
+	ListCell *cell;
+
+	if (list_length(estate->es_subplanstates) <= MAX_UNMETERED_SUBPLANS)
+		return;
+	foreach (cell, estate->es_subplanstates)
+	{
+		PlanState *subplan = lfirst(cell);
+
+		if (subplan != NULL)
+			subplan->ExecProcNode = run_metered_subplan;
+	}
+}
+
 static void
 start_executor(QueryDesc *query, int flags)
 {
@@ -56,6 +92,8 @@ start_executor(QueryDesc *query, int flags)
 		standard_ExecutorStart(query, flags);
 	if (flags & EXEC_FLAG_EXPLAIN_ONLY)
 		return;
+	if (has_memory_budget())
+		meter_subplans(query->estate);
 	if (is_watching_for_rewrites() || plan_has_mark(plan, MARK_READS_FILTER))
 		check_tables_of_plan(plan, query->snapshot);
 }

@@ -4,6 +4,7 @@
 #include "executor/nodeHash.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
+#include "utils/timestamp.h"
 
 #include "compat.h"
 #include "util/error.h"
@@ -14,6 +15,9 @@
 
 /* Measuring visits every memory context, so it waits until this much has been reported. */
 #define BYTES_BETWEEN_MEASURES MEBIBYTE
+
+/* A running plan reports no bytes. It can fill some tens of megabytes in this time. */
+#define MILLISECONDS_BETWEEN_MEASURES 20
 
 /*
  * What the server takes to parse, plan and start a statement, as measured on PostgreSQL 15. Every
@@ -36,7 +40,8 @@ typedef struct Budget
 	MemoryContext memory;
 	Size transaction_bytes; /* when it was opened */
 	Size unmeasured;
-	Size reserved; /* for the statement that is being planned */
+	Size reserved;			  /* for the statement that is being planned */
+	TimestampTz next_measure; /* while it runs */
 	MemoryContextCallback on_delete;
 } Budget;
 
@@ -97,6 +102,28 @@ spend_memory(Size bytes)
 	innermost->unmeasured += bytes;
 	if (innermost->unmeasured >= BYTES_BETWEEN_MEASURES)
 		check_room_for(innermost->reserved);
+}
+
+bool
+has_memory_budget(void)
+{
+	return innermost != NULL;
+}
+
+void
+check_running_plan(MemoryContext executor)
+{
+	if (innermost == NULL || GetCurrentTimestamp() < innermost->next_measure)
+		return;
+
+	MemoryContext owner = executor;
+
+	/* A cursor's memory lies outside the transaction's. */
+	while (owner != NULL && owner != TopTransactionContext)
+		owner = MemoryContextGetParent(owner);
+	check_room_for(owner == NULL ? MemoryContextMemAllocated(executor, true) : 0);
+	innermost->next_measure =
+		TimestampTzPlusMilliseconds(GetCurrentTimestamp(), MILLISECONDS_BETWEEN_MEASURES);
 }
 
 /* ---- Statements ---- */

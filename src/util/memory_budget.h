@@ -15,6 +15,11 @@ extern MemoryContext open_memory_budget(void);
 /* A checkpoint, after about so many bytes were taken. It does nothing while no budget is open. */
 extern void spend_memory(Size bytes);
 
+extern bool has_memory_budget(void);
+
+/* A checkpoint in the executor whose memory this is. It is cheap enough to pass for each row. */
+extern void check_running_plan(MemoryContext executor);
+
 /* Refuses SQL that has too many subqueries, or that would take too much to parse and plan. */
 extern void check_statement_weight(const char *sql);
 
