@@ -31,6 +31,10 @@ CREATE VIEW staff_above AS SELECT * FROM (SELECT * FROM staff) s;
 CREATE VIEW pairs AS SELECT m.id AS mentor_id, a.id, a.name FROM authors a JOIN authors m ON m.id = a.mentor;
 CREATE VIEW pupils AS SELECT a.id, a.id AS again, m.name FROM authors a JOIN authors m ON m.id = a.mentor;
 SELECT try(unnest(ARRAY['staff', 'staff_above', 'pairs', 'pupils']), NULL, '{"X-Item-Key": "2"}', dialect => 'directus');
+CREATE VIEW staff_by_with AS WITH joined AS (SELECT * FROM staff), again AS (SELECT * FROM joined) SELECT * FROM (SELECT * FROM again) s;
+CREATE VIEW staff_by_lateral AS
+SELECT l.* FROM authors a LEFT JOIN authors m ON m.id = a.mentor, LATERAL (SELECT m.id AS mentor_id, a.id, a.name) l;
+SELECT try(unnest(ARRAY['staff_by_with', 'staff_by_lateral']), NULL, '{"X-Item-Key": "2"}', dialect => 'directus');
 
 -- The same field twice is one key, and two things under one name are refused.
 SELECT try('tags?$select=id,label,id&$top=1', dialect => 'odata');

@@ -35,22 +35,52 @@ is_on_nullable_side(const Node *from, int entry, bool is_nullable)
 	return false;
 }
 
-/* The query that gives the entry's rows, or NULL for a table and whatever is not followed. */
-static const Query *
-query_of_entry(const Query *query, const RangeTblEntry *entry)
+/* A query on the way down, and the one in whose text it stands. */
+typedef struct Level
+{
+	const Query *query;
+	const char *name; /* the entries that led here */
+	const struct Level *outer;
+} Level;
+
+static const Level *
+make_level(const Query *query, const char *name, const Level *outer)
+{
+	Level *level = palloc(sizeof(Level));
+
+	*level = (Level){query, name, outer};
+	return level;
+}
+
+static const Level *
+level_above(const Level *level, Index steps)
+{
+	for (; steps > 0; steps--)
+		level = level->outer;
+	return level;
+}
+
+/* The query that gives the entry's rows, or NULL for a table. */
+static const Level *
+level_of_entry(const Level *level, const RangeTblEntry *entry, const char *name)
 {
 	ListCell *cell;
 
 	if (entry->rtekind == RTE_SUBQUERY)
-		return entry->subquery;
+		return make_level(entry->subquery, name, level);
 	if (entry->rtekind == RTE_RELATION && is_view(entry->relid))
-		return query_of_view(entry->relid);
-	foreach (cell, entry->rtekind == RTE_CTE && entry->ctelevelsup == 0 ? query->cteList : NIL)
+		return make_level(query_of_view(entry->relid), name, NULL);
+	if (entry->rtekind != RTE_CTE)
+		return NULL;
+
+	const Level *owner = level_above(level, entry->ctelevelsup);
+
+	foreach (cell, owner->query->cteList)
 	{
 		const CommonTableExpr *cte = lfirst(cell);
 
 		if (strcmp(cte->ctename, entry->ctename) == 0)
-			return castNode(Query, cte->ctequery);
+			return make_level(castNode(Query, cte->ctequery), name, owner);
 	}
 	return NULL;
 }
@@ -59,30 +89,32 @@ TableUse *
 use_of_column(Oid view, AttrNumber column)
 {
 	TableUse *use = palloc(sizeof(TableUse));
-	const Query *query = query_of_view(view);
-	const Node *value = (Node *) get_tle_by_resno(query->targetList, column)->expr;
+	const Level *level = make_level(query_of_view(view), "", NULL);
+	const Node *value = (Node *) get_tle_by_resno(level->query->targetList, column)->expr;
 
 	*use = (TableUse){.name = ""};
-	while (value != NULL && IsA(value, Var) && ((const Var *) value)->varlevelsup == 0 &&
-		   ((const Var *) value)->varattno > 0)
+	while (value != NULL && IsA(value, Var) && ((const Var *) value)->varattno > 0)
 	{
 		const Var *var = (const Var *) value;
-		const RangeTblEntry *entry = rt_fetch(var->varno, query->rtable);
-		List *stand_ins = expressions_behind_entry(entry);
 
 		CHECK_FOR_INTERRUPTS();
+		level = level_above(level, var->varlevelsup);
+
+		const RangeTblEntry *entry = rt_fetch(var->varno, level->query->rtable);
+		List *stand_ins = expressions_behind_entry(entry);
+
 		if (stand_ins != NIL)
 		{
 			value = list_nth(stand_ins, var->varattno - 1);
 			continue;
 		}
-		use->name = psprintf("%s/%d", use->name, (int) var->varno);
+		use->name = psprintf("%s/%d", level->name, (int) var->varno);
 		use->may_be_missing |=
-			is_on_nullable_side((Node *) query->jointree, (int) var->varno, false);
-		query = query_of_entry(query, entry);
-		if (query == NULL)
+			is_on_nullable_side((Node *) level->query->jointree, (int) var->varno, false);
+		level = level_of_entry(level, entry, use->name);
+		if (level == NULL)
 			break;
-		value = (Node *) get_tle_by_resno(query->targetList, var->varattno)->expr;
+		value = (Node *) get_tle_by_resno(level->query->targetList, var->varattno)->expr;
 	}
 	return use;
 }
