@@ -45,6 +45,9 @@ UPDATE task_rules SET rule = 'odata:true';
 DELETE FROM tasks WHERE filterlang.rule_matches(tasks, task_rule());
 SELECT id FROM tasks;
 
+-- One for another command does not keep the rule from being inlined.
+SELECT plan('UPDATE tasks SET seen = true WHERE filterlang.rule_matches(tasks, task_rule())') LIKE '%(id = 2)%';
+
 -- Planning a rule again rebuilds no other expression of a PL/pgSQL loop, whose memory would be kept.
 CREATE FUNCTION uid() RETURNS text STABLE LANGUAGE sql AS $$SELECT current_setting('application_name') || 'x'$$;
 CREATE FUNCTION growth_of_loop() RETURNS bigint LANGUAGE plpgsql AS $$

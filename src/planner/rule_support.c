@@ -64,8 +64,10 @@ is_one_of_several_actions(const PlannerInfo *root)
 		return false;
 
 	Relation table = table_open(rt_fetch(query->resultRelation, query->rtable)->relid, NoLock);
-	bool has_actions = table->rd_rules != NULL;
+	bool has_actions = false;
 
+	for (int i = 0; table->rd_rules != NULL && i < table->rd_rules->numLocks; i++)
+		has_actions |= table->rd_rules->rules[i]->event == query->commandType;
 	table_close(table, NoLock);
 	return has_actions;
 }
