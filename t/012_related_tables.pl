@@ -96,6 +96,17 @@ for my $check ( 'rule_matches(blocks, block_rule())', 'rule_matches(blocks, (SEL
     $node->safe_psql( 'postgres', 'DROP POLICY by_rule ON blocks' );
 }
 
+# The statement's other tables have PostgreSQL's guarantees: a new partition is empty to an older snapshot.
+$node->safe_psql( 'postgres', <<'SQL' );
+CREATE TABLE visits (doc integer) PARTITION BY LIST (doc);
+CREATE TABLE visits1 PARTITION OF visits FOR VALUES IN (1);
+INSERT INTO visits VALUES (1);
+SQL
+$writer->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1');
+$node->safe_psql( 'postgres', 'CREATE TABLE visits2 PARTITION OF visits FOR VALUES IN (2)' );
+is( $writer->query_safe('SELECT doc FROM visits WHERE row_matches(visits, block_rule()); COMMIT'),
+    '1', 'a new partition of the filtered table' );
+
 # A cached plan takes the lock before its snapshot, so it sees both tables as of one moment.
 is( answer_during( 'TRUNCATE embargo; INSERT INTO docs VALUES (3); INSERT INTO embargo VALUES (2, 1)', 'SELECT open_docs()' ),
     '1,3', 'a cached plan locks the related table' );

@@ -94,7 +94,7 @@ start_executor(QueryDesc *query, int flags)
 		return;
 	if (has_memory_budget())
 		meter_subplans(query->estate);
-	if (is_watching_for_rewrites() || plan_has_mark(plan, MARK_READS_FILTER))
+	if (is_watching_for_rewrites() || plan_has_mark(plan, MARK_SELECTS_FILTER))
 		check_tables_of_plan(plan, query->snapshot);
 }
 

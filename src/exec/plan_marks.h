@@ -7,9 +7,10 @@
 
 typedef enum PlanMark
 {
-	MARK_SERIAL,	   /* it must run without workers */
-	MARK_HOLDS_RULE,   /* a rule was inlined, so the plan has a guard */
-	MARK_READS_FILTER, /* it looks a filter up while it runs, perhaps in a table */
+	MARK_SERIAL,		 /* it must run without workers */
+	MARK_HOLDS_RULE,	 /* a rule was inlined, so the plan has a guard */
+	MARK_READS_FILTER,	 /* it looks a filter up while it runs, perhaps in a table */
+	MARK_SELECTS_FILTER, /* it does so by a sub-select, so that table is one of its own */
 } PlanMark;
 
 extern void mark_plan(PlannerGlobal *plan, PlanMark mark);

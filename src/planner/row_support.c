@@ -150,6 +150,8 @@ simplify(PlannerInfo *root, const FuncExpr *call)
 	if (is_planning_statement(root) &&
 		(contain_mutable_functions(filter) || contain_subplans(filter)))
 		mark_plan(root->glob, MARK_READS_FILTER);
+	if (is_planning_statement(root) && contain_subplans(filter))
+		mark_plan(root->glob, MARK_SELECTS_FILTER);
 	if (!has_columns)
 		return NULL;
 	return call_with_columns(root, &row, filter, variables);
