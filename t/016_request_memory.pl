@@ -25,6 +25,8 @@ CREATE TABLE large (LIKE t INCLUDING ALL, FOREIGN KEY (p) REFERENCES large);
 INSERT INTO large VALUES (1, 1, repeat('x', 1000000), 1, jsonb_build_object('k', repeat('x', 1000000)));
 CREATE TABLE many (LIKE t INCLUDING ALL, FOREIGN KEY (p) REFERENCES many);
 INSERT INTO many SELECT id, 1, repeat('x', 1000), 1, '{}' FROM generate_series(1, 1000) id;
+CREATE TABLE costly (id integer PRIMARY KEY, p integer REFERENCES costly, n text);
+INSERT INTO costly VALUES (1, 1, 'x');
 CREATE TABLE parted (id integer, p integer REFERENCES t) PARTITION BY HASH (id);
 SELECT format('CREATE TABLE parted%s PARTITION OF parted FOR VALUES WITH (MODULUS 50, REMAINDER %1$s)', i)
 FROM generate_series(0, 49) i \gexec
@@ -41,6 +43,7 @@ system_or_bail( 'prlimit', "--pid=$postmaster", '--as=' . 2 * 1024**3 );
 my $shapes = <<'END';
 sort keys through foreign keys; 400; 't', 'directus', 'GET', 'fields=id&sort=id' || repeat(',' || repeat('p.', 10) || 'n', 1599)
 fewer of those; 200; 't', 'directus', 'GET', 'fields=id&sort=id' || repeat(',' || repeat('p.', 10) || 'n', 400)
+those in a plan that JIT would compile; 200; 'costly', 'directus', 'GET', 'fields=id&sort=id' || repeat(',' || repeat('p.', 10) || 'n', 300)
 conditions on related rows; 200; 't', 'directus', 'GET', any_related('t', 7000)
 those on partitions; 400; 't', 'directus', 'GET', any_related('parted', 4000)
 those on a view; 400; 't', 'directus', 'GET', any_related('joined', 4000)

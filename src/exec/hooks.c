@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "executor/executor.h"
+#include "jit/jit.h"
 #include "miscadmin.h"
 #include "optimizer/paths.h"
 
@@ -80,16 +81,22 @@ static void
 start_executor(QueryDesc *query, int flags)
 {
 	PlannedStmt *plan = query->plannedstmt;
+	int jit = plan->jitFlags;
 
 	/* A subquery planned before the mark was set may hold a Gather. The leader runs it alone. */
 	if (plan->parallelModeNeeded && plan_has_mark(plan, MARK_SERIAL))
 		plan->parallelModeNeeded = false;
 	if (plan_has_mark(plan, MARK_HOLDS_RULE))
 		forget_plans_with_rules();
+	if (!budget_allows_jit())
+		plan->jitFlags = PGJIT_NONE;
 	if (next_start != NULL)
 		next_start(query, flags);
 	else
 		standard_ExecutorStart(query, flags);
+
+	/* The executor has its copy, and the plan may be a cached one of a trigger. */
+	plan->jitFlags = jit;
 	if (flags & EXEC_FLAG_EXPLAIN_ONLY)
 		return;
 	if (has_memory_budget())

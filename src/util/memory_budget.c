@@ -30,6 +30,9 @@
 /* The part of a subquery's cost that comes after the planner's last checkpoint. */
 #define BYTES_TO_RUN_SUBQUERY 16000
 
+/* The server's JIT takes up to 100 kB for each, which no context shows, and cannot be cancelled. */
+#define MAX_COMPILED_OPERATIONS 500
+
 /* One large value, and the copies of it that a few conditions take, are the table's own size. */
 #define FREE_COPIES 3
 #define FREE_COPIES_OUTSIDE_REQUEST 100
@@ -42,6 +45,7 @@ typedef struct Budget
 	Size unmeasured;
 	Size reserved;			  /* for the statement that is being planned */
 	TimestampTz next_measure; /* while it runs */
+	bool has_long_statement;
 	MemoryContextCallback on_delete;
 } Budget;
 
@@ -174,9 +178,16 @@ check_statement_weight(const char *sql)
 			   "request exceeds the limit of %d subqueries for related rows", MAX_SUBQUERIES);
 	if (innermost == NULL)
 		return;
+	innermost->has_long_statement |= weight.operations > MAX_COMPILED_OPERATIONS;
 	innermost->reserved = weight.subqueries * BYTES_TO_RUN_SUBQUERY;
 	if (bytes >= BYTES_BETWEEN_MEASURES)
 		check_room_for(bytes);
+}
+
+bool
+budget_allows_jit(void)
+{
+	return innermost == NULL || !innermost->has_long_statement;
 }
 
 void

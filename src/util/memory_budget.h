@@ -26,6 +26,9 @@ extern void check_statement_weight(const char *sql);
 /* The same for a condition outside a request. */
 extern void check_condition_weight(const char *sql);
 
+/* False within a request whose SQL is too long to compile to machine code. */
+extern bool budget_allows_jit(void);
+
 /*
  * A checkpoint for a value of this size, which needs no open budget. Refuses a row whose values, in
  * the executor whose memory this is, have grown too large.
