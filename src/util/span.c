@@ -33,7 +33,12 @@ span_starts_any_case(Span span, const char *prefix)
 bool
 span_is_any_case(Span span, const char *word)
 {
-	return (size_t) span.length == strlen(word) && span_starts_any_case(span, word);
+	for (int i = 0; i < span.length; i++)
+	{
+		if (word[i] == '\0' || ascii_lower(span.data[i]) != ascii_lower(word[i]))
+			return false;
+	}
+	return word[span.length] == '\0';
 }
 
 bool
@@ -63,12 +68,31 @@ span_is_word(Span span)
 bool
 span_is_digits(Span span)
 {
-	for (int i = 0; i < span.length; i++)
+	return span.length > 0 && span_skip_digits(span, 0) == span.length;
+}
+
+bool
+span_starts_like(Span span, const char *shape)
+{
+	for (int i = 0; shape[i] != '\0'; i++)
 	{
-		if (!is_ascii_digit(span.data[i]))
+		char c = span_at(span, i);
+		bool fits = c == shape[i];
+
+		if (shape[i] == '9')
+			fits = is_ascii_digit(c);
+		else if (shape[i] == 'x')
+			fits = hex_value(c) >= 0;
+		if (!fits)
 			return false;
 	}
-	return span.length > 0;
+	return true;
+}
+
+bool
+span_is_uuid(Span span)
+{
+	return span.length == (int) strlen(UUID_SHAPE) && span_starts_like(span, UUID_SHAPE);
 }
 
 /* Whether the byte 0xA0 is the no-break space in a one-byte encoding. */

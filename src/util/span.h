@@ -116,13 +116,30 @@ is_one_of(char c, const char *set)
 	return c != '\0' && strchr(set, c) != NULL;
 }
 
-/* These two ignore ASCII case, the same way in every locale. The word is in lower case. */
+/* The first index from i on that holds no digit. */
+static inline int
+span_skip_digits(Span span, int i)
+{
+	while (is_ascii_digit(span_at(span, i)))
+		i++;
+	return i;
+}
+
+/* These two ignore ASCII case, the same way in every locale. The prefix is in lower case. */
 extern bool span_starts_any_case(Span span, const char *prefix);
 extern bool span_is_any_case(Span span, const char *word);
 
 /* Whether the span is one of a NULL-terminated array of words. */
 extern bool span_is_one_of(Span span, const char *const *words);
 extern bool span_is_digits(Span span);
+
+/* Whether the span starts with a shape, in which 9 is a digit and x a hexadecimal one. */
+extern bool span_starts_like(Span span, const char *shape);
+
+#define UUID_SHAPE "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx"
+
+/* Whether the span has just that shape, in either case. */
+extern bool span_is_uuid(Span span);
 
 /* Whether the span holds only ASCII letters, digits and underscores. */
 extern bool span_is_word(Span span);

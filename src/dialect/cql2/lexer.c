@@ -114,14 +114,6 @@ cql2_end_of_quoted(Span source, int start)
 	return -1;
 }
 
-static int
-end_of_digits(Span source, int i)
-{
-	while (is_ascii_digit(span_at(source, i)))
-		i++;
-	return i;
-}
-
 /* A number starts with a digit, or with a point before one. */
 static bool
 starts_number(Span source, int i)
@@ -134,15 +126,15 @@ starts_number(Span source, int i)
 static int
 end_of_number(Span source, int start)
 {
-	int end = end_of_digits(source, start);
+	int end = span_skip_digits(source, start);
 
 	if (span_at(source, end) == '.')
-		end = end_of_digits(source, end + 1);
+		end = span_skip_digits(source, end + 1);
 
 	int exponent = end + 1 + is_one_of(span_at(source, end + 1), "+-");
 
 	if (ascii_lower(span_at(source, end)) == 'e' && is_ascii_digit(span_at(source, exponent)))
-		end = end_of_digits(source, exponent);
+		end = span_skip_digits(source, exponent);
 	if (span_at(source, end) == '.')
 		refuse_syntax(place_after(source.place, end), NULL, "unexpected \".\" after a number");
 	return end;

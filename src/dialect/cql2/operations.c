@@ -4,7 +4,6 @@
 #include "utils/formatting.h"
 
 #include "dialect/cql2/cql2.h"
-#include "util/encoding.h"
 
 #define TWO_OR_MORE (-1)
 
@@ -104,24 +103,12 @@ static const char *const other_spellings[][2] = {
 	{"a_contained_by", "a_containedBy"},
 };
 
-/* Not pg_strncasecmp, which depends on the locale. */
-static bool
-is_same_word(Span name, const char *word)
-{
-	for (int i = 0; i < name.length; i++)
-	{
-		if (ascii_lower(name.data[i]) != ascii_lower(word[i]))
-			return false;
-	}
-	return word[name.length] == '\0';
-}
-
 static const Operation *
 find_operation(Span name)
 {
 	for (size_t i = 0; i < lengthof(operations); i++)
 	{
-		if (is_same_word(name, operations[i].name))
+		if (span_is_any_case(name, operations[i].name))
 			return &operations[i];
 	}
 	return NULL;

@@ -140,17 +140,8 @@ read_word(Lexer *lexer)
 static bool
 is_at_bare_date(const Lexer *lexer)
 {
-	static const char pattern[] = "0000-00-00";
-	int start = (int) (lexer->token.data - lexer->source.data);
-
-	for (int i = 0; pattern[i] != '\0'; i++)
-	{
-		char c = span_at(lexer->source, start + i);
-
-		if (pattern[i] == '-' ? c != '-' : !is_ascii_digit(c))
-			return false;
-	}
-	return true;
+	return span_starts_like(
+		span_from(lexer->source, (int) (lexer->token.data - lexer->source.data)), "9999-99-99");
 }
 
 static Term *

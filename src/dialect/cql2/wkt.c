@@ -237,13 +237,9 @@ static bool
 is_at_srid(const Lexer *lexer)
 {
 	Span rest = span_from(lexer->source, (int) (lexer->token.data - lexer->source.data));
-	int end = (int) strlen("srid=");
 
-	if (!span_starts_any_case(rest, "srid="))
-		return false;
-	while (is_ascii_digit(span_at(rest, end)))
-		end++;
-	return span_at(rest, end) == ';';
+	return span_starts_any_case(rest, "srid=") &&
+		   span_at(rest, span_skip_digits(rest, (int) strlen("srid="))) == ';';
 }
 
 Term *

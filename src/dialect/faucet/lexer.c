@@ -82,14 +82,6 @@ end_of_name(const Span *source, int i)
 }
 
 static int
-end_of_digits(const Span *source, int i)
-{
-	while (is_ascii_digit(span_at(*source, i)))
-		i++;
-	return i;
-}
-
-static int
 end_of_sign(const Span *source, int i)
 {
 	char c = span_at(*source, i);
@@ -104,17 +96,17 @@ static int
 end_of_number(const Span *source, int start)
 {
 	int first = end_of_sign(source, start);
-	int end = end_of_digits(source, first);
+	int end = span_skip_digits(*source, first);
 
 	if (span_at(*source, end) == '.' && (end > first || is_ascii_digit(span_at(*source, end + 1))))
-		end = end_of_digits(source, end + 1);
+		end = span_skip_digits(*source, end + 1);
 	if (end == first)
 		return start;
 
 	int exponent = end_of_sign(source, end + 1);
 
 	if (ascii_lower(span_at(*source, end)) == 'e' && is_ascii_digit(span_at(*source, exponent)))
-		return end_of_digits(source, exponent);
+		return span_skip_digits(*source, exponent);
 	return end;
 }
 

@@ -48,7 +48,7 @@ static Literal
 with_relative_date(Literal value)
 {
 	Span text = span_trim(literal_span(&value));
-	int digits = (int) strspn(text.data, "0123456789");
+	int digits = span_skip_digits(text, 0);
 	int ago = text.length - (int) strlen("ago");
 
 	if (digits == 0 || ago <= digits || !span_is_any_case(span_from(text, ago), "ago"))

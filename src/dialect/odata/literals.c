@@ -1,32 +1,13 @@
 /* OData's literals, and lists of them. Each has one type, which its form tells. */
 #include "postgres.h"
 
+#include "utils/formatting.h"
+
 #include "dialect/odata/odata.h"
 #include "util/limits.h"
 
-#define UUID_SHAPE "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx"
-
 /* A quoted string also serves for the types that JSON holds as strings. */
 #define STRING_READINGS (READS_TEXT | READS_INSTANT | READS_TIME_OF_DAY | READS_DURATION)
-
-/* Whether the text starts with a shape, in which 9 is a digit and x a hexadecimal one. */
-static bool
-has_shape(Span text, const char *shape)
-{
-	for (int i = 0; shape[i] != '\0'; i++)
-	{
-		char c = span_at(text, i);
-		bool fits = c == shape[i];
-
-		if (shape[i] == '9')
-			fits = is_ascii_digit(c);
-		else if (shape[i] == 'x')
-			fits = hex_value(c) >= 0;
-		if (!fits)
-			return false;
-	}
-	return true;
-}
 
 /* Takes a token that no name or number may be glued to. */
 static Span
@@ -93,14 +74,10 @@ typed_literal(Span text, Reading reading, const char *what)
 static Literal
 uuid_literal(Span text)
 {
-	if (text.length != (int) strlen(UUID_SHAPE) || !has_shape(text, UUID_SHAPE))
+	if (!span_is_uuid(text))
 		refuse_syntax(text.place, NULL, "expected a valid guid, got \"%s\"", span_excerpt(text));
-
-	char *lower = span_copy(text);
-
-	for (int i = 0; i < text.length; i++)
-		lower[i] = (char) pg_ascii_tolower(lower[i]);
-	return literal_from_text((Span){lower, text.length, text.place}, READS_TEXT);
+	text.data = asc_tolower(text.data, text.length);
+	return literal_from_text(text, READS_TEXT);
 }
 
 /* duration'P1D' and the like. */
@@ -118,14 +95,6 @@ prefixed_literal(Reader *reader, Span prefix)
 	if (span_is_any_case(prefix, "guid"))
 		return uuid_literal(text);
 	odata_refuse_feature(prefix.place, psprintf("the literal %s'...'", span_excerpt(prefix)));
-}
-
-static int
-end_of_digits(Span text, int i)
-{
-	while (is_ascii_digit(span_at(text, i)))
-		i++;
-	return i;
 }
 
 static int
@@ -149,7 +118,7 @@ end_of_time(Span text)
 		return end + 1;
 
 	/* In a query string, the "+" of an offset arrives as a space. */
-	if (is_one_of(span_at(text, end), "+- ") && has_shape(span_from(text, end + 1), "99:99"))
+	if (is_one_of(span_at(text, end), "+- ") && span_starts_like(span_from(text, end + 1), "99:99"))
 		return end_of_clock(text, end + 1);
 	return end;
 }
@@ -159,18 +128,18 @@ static int
 end_of_number(Span text)
 {
 	int first = is_one_of(span_at(text, 0), "+-") ? 1 : 0;
-	int end = end_of_digits(text, first);
+	int end = span_skip_digits(text, first);
 
 	if (end == first)
 		return 0;
-	if (has_shape(span_from(text, end), ".9"))
-		end = end_of_digits(text, end + 1);
+	if (span_starts_like(span_from(text, end), ".9"))
+		end = span_skip_digits(text, end + 1);
 	if (!is_one_of(span_at(text, end), "eE"))
 		return end;
 
 	int exponent = is_one_of(span_at(text, end + 1), "+-") ? end + 2 : end + 1;
 
-	return is_ascii_digit(span_at(text, exponent)) ? end_of_digits(text, exponent) : end;
+	return is_ascii_digit(span_at(text, exponent)) ? span_skip_digits(text, exponent) : end;
 }
 
 /* Versions 2 and 3 put a letter for the type after a number. */
@@ -226,12 +195,12 @@ odata_literal(Reader *reader, Literal *value)
 
 	if (span_at(rest, 0) == '\'')
 		*value = string_literal(reader);
-	else if (has_shape(rest, UUID_SHAPE))
+	else if (span_starts_like(rest, UUID_SHAPE))
 		*value = uuid_literal(take_whole(reader, (int) strlen(UUID_SHAPE)));
-	else if (has_shape(rest, "9999-99-99"))
+	else if (span_starts_like(rest, "9999-99-99"))
 		*value =
 			typed_literal(take_whole(reader, end_of_time(rest)), READS_INSTANT, "date or time");
-	else if (has_shape(rest, "99:99"))
+	else if (span_starts_like(rest, "99:99"))
 		*value = typed_literal(take_whole(reader, end_of_clock(rest, 0)), READS_TIME_OF_DAY,
 							   "time of day");
 	else if (number_length > 0)

@@ -105,11 +105,7 @@ static bool
 take_index(Span *rest, FieldPath *path)
 {
 	int start = span_at(*rest, 0) == '-';
-	int end = start;
-
-	while (is_ascii_digit(span_at(*rest, end)))
-		end++;
-
+	int end = span_skip_digits(*rest, start);
 	Span after = span_from(*rest, end);
 	bool ends_step = after.length == 0 || span_starts(after, "->") || span_starts(after, "::") ||
 					 is_one_of(span_at(after, 0), ".,)");
