@@ -46,38 +46,31 @@ leave_level(Parser *parser)
 const OperatorSpelling *
 find_operator(const OperatorSpelling *table, Span name)
 {
-	for (; table->name != NULL; table++)
-	{
-		if (table->name[0] == span_at(name, 0) && span_is(name, table->name))
-			return table;
-	}
-	return NULL;
+	return find_row(table, name);
 }
 
 const char *
-operator_hint(const OperatorSpelling *table, Span name)
+row_hint(const void *table, size_t row_size, Span name, const char *what)
 {
 	Nearest nearest = {.wanted = span_copy(name)};
 	StringInfoData all;
 
 	initStringInfo(&all);
-	for (; table->name != NULL; table++)
+	for (const char *const *row = table; *row != NULL; row += row_size / sizeof(*row))
 	{
-		nearest_offer(&nearest, table->name);
-		if (all.len > 0)
-			appendStringInfoString(&all, ", ");
-		appendStringInfoString(&all, table->name);
+		nearest_offer(&nearest, *row);
+		appendStringInfo(&all, all.len == 0 ? "%s" : ", %s", *row);
 	}
-	if (nearest.best != NULL)
+	if (nearest.best != NULL || what == NULL)
 		return nearest_hint(&nearest);
-	return psprintf("The operators are %s.", all.data);
+	return psprintf("The %s are %s.", what, all.data);
 }
 
 void
 refuse_operator(const OperatorSpelling *table, Span name, int sqlstate)
 {
-	refuse(sqlstate, name.place, operator_hint(table, name), "unknown operator \"%s\"",
-		   span_excerpt(name));
+	refuse(sqlstate, name.place, row_hint(table, sizeof(*table), name, "operators"),
+		   "unknown operator \"%s\"", span_excerpt(name));
 }
 
 void

@@ -3,6 +3,7 @@
 #define FILTERLANG_DIALECT_PARSER_H
 
 #include "tree/tree.h"
+#include "util/encoding.h"
 #include "util/query_string.h"
 
 typedef struct Parser
@@ -38,6 +39,33 @@ extern void count_values_of(Parser *parser, const Test *test);
 extern void enter_level(Parser *parser, Place place);
 extern void leave_level(Parser *parser);
 
+/*
+ * A table of names is an array whose rows are names, or structs that start with one. A NULL name
+ * ends it. These give the row with a name, or NULL.
+ */
+#define find_row(table, name) row_named(table, sizeof(*(table)), name, false)
+#define find_row_any_case(table, name) row_named(table, sizeof(*(table)), name, true)
+
+/* A table that is searched in any case must start each name in lower case. */
+static inline const void *
+row_named(const void *table, size_t row_size, Span name, bool any_case)
+{
+	char initial = (char) (any_case ? ascii_lower(span_at(name, 0)) : span_at(name, 0));
+
+	for (const char *const *row = table; *row != NULL; row += row_size / sizeof(*row))
+	{
+		if (**row == initial && (any_case ? span_is_any_case(name, *row) : span_is(name, *row)))
+			return row;
+	}
+	return NULL;
+}
+
+/* "Did you mean ...?" for a name that the table lacks, or NULL if no row comes close. */
+#define nearest_row_hint(table, name) row_hint(table, sizeof(*(table)), name, NULL)
+
+/* Given what the rows are, as in "operators", it lists them all in place of NULL. */
+extern const char *row_hint(const void *table, size_t row_size, Span name, const char *what);
+
 typedef enum SpellingTrait
 {
 	NEGATED = 1 << 0,
@@ -62,7 +90,6 @@ typedef struct OperatorSpelling
 extern const OperatorSpelling *find_operator(const OperatorSpelling *table, Span name);
 
 /* Names the nearest operator, or else all of them. */
-extern const char *operator_hint(const OperatorSpelling *table, Span name);
 extern _Noreturn void refuse_operator(const OperatorSpelling *table, Span name, int sqlstate);
 
 /* For a character at this index that starts no token. Names any damage from pasting. */

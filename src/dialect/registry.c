@@ -7,29 +7,11 @@
 #define REGISTER_DIALECT(id, dialect) [id] = &(dialect),
 static const Dialect *const dialects[] = {DIALECTS(REGISTER_DIALECT)};
 
-/* The nearest name if there is one, or else all of them. */
-static const char *
-dialect_hint(Span name)
-{
-	Nearest nearest = {.wanted = span_copy(name)};
-	StringInfoData all;
-
-	initStringInfo(&all);
-	for (size_t id = 1; id < lengthof(dialects); id++)
-	{
-		nearest_offer(&nearest, dialects[id]->name);
-		if (all.len > 0)
-			appendStringInfoString(&all, ", ");
-		appendStringInfoString(&all, dialects[id]->name);
-	}
-	if (nearest.best != NULL)
-		return nearest_hint(&nearest);
-	return psprintf("The dialects are %s.", all.data);
-}
-
 const Dialect *
 dialect_named(Span name)
 {
+	const char *names[lengthof(dialects)] = {0};
+
 	for (size_t id = 1; id < lengthof(dialects); id++)
 	{
 		const Dialect *dialect = dialects[id];
@@ -37,8 +19,10 @@ dialect_named(Span name)
 
 		if (is_alias || span_is(name, dialect->name))
 			return dialect;
+		names[id - 1] = dialect->name;
 	}
-	refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, dialect_hint(name), "unknown dialect \"%s\"",
+	refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE,
+		   row_hint(names, sizeof(*names), name, "dialects"), "unknown dialect \"%s\"",
 		   span_excerpt(name));
 }
 

@@ -84,6 +84,7 @@ static const Operation operations[] = {
 	{"a_contains", cql2_set_relation, 2, SET_CONTAINS, false},
 	{"a_containedBy", cql2_set_relation, 2, SET_CONTAINED_BY, false},
 	{"a_overlaps", cql2_set_relation, 2, SET_OVERLAPS, false},
+	{0},
 };
 
 /* Names from CQL2's drafts and from SQL, other than a relation without its prefix. */
@@ -101,18 +102,8 @@ static const char *const other_spellings[][2] = {
 	{"tequals", "T_EQUALS(a, b)"},
 	{"envelope", "BBOX(west, south, east, north)"},
 	{"a_contained_by", "a_containedBy"},
+	{0},
 };
-
-static const Operation *
-find_operation(Span name)
-{
-	for (size_t i = 0; i < lengthof(operations); i++)
-	{
-		if (span_is_any_case(name, operations[i].name))
-			return &operations[i];
-	}
-	return NULL;
-}
 
 static bool
 is_relation(const Operation *operation)
@@ -131,16 +122,14 @@ const char *
 cql2_spelling_hint(Span name)
 {
 	static const char *const prefixes[] = {"", "s_", "t_"};
+	const char *const *other = find_row_any_case(other_spellings, name);
 
-	for (size_t i = 0; i < lengthof(other_spellings); i++)
-	{
-		if (span_is_any_case(name, other_spellings[i][0]))
-			return psprintf("CQL2 writes this as %s.", other_spellings[i][1]);
-	}
+	if (other != NULL)
+		return psprintf("CQL2 writes this as %s.", other[1]);
 	for (size_t i = 0; i < lengthof(prefixes); i++)
 	{
 		const char *whole = psprintf("%s%s", prefixes[i], span_excerpt(name));
-		const Operation *operation = find_operation(span_of_source(whole));
+		const Operation *operation = find_row_any_case(operations, span_of_source(whole));
 
 		if (operation != NULL && is_relation(operation))
 			return psprintf("CQL2 writes this as %s(a, b).", asc_toupper(whole, strlen(whole)));
@@ -151,7 +140,7 @@ cql2_spelling_hint(Span name)
 const Operation *
 cql2_operation(Span name)
 {
-	const Operation *operation = find_operation(name);
+	const Operation *operation = find_row_any_case(operations, name);
 
 	if (operation != NULL)
 		return operation;
@@ -163,10 +152,10 @@ cql2_operation(Span name)
 
 	Nearest nearest = {.wanted = asc_tolower(name.data, name.length)};
 
-	for (size_t i = 0; i < lengthof(operations); i++)
+	for (operation = operations; operation->name != NULL; operation++)
 	{
-		if (cql2_is_function(&operations[i]))
-			nearest_offer(&nearest, operations[i].name);
+		if (cql2_is_function(operation))
+			nearest_offer(&nearest, operation->name);
 	}
 	refuse(ERRCODE_FEATURE_NOT_SUPPORTED, name.place, nearest_hint(&nearest),
 		   "the function \"%s\" is not supported", span_excerpt(name));

@@ -97,17 +97,6 @@ read_call(Lexer *lexer, Span name)
 	return cql2_apply(lexer->parser, operation, read_list(lexer), name.place);
 }
 
-static bool
-is_among_words(Span word, const char *const *words)
-{
-	for (; *words != NULL; words++)
-	{
-		if (span_is_any_case(word, *words))
-			return true;
-	}
-	return false;
-}
-
 /* A bare word starts a geometry, a boolean, a call or a property. Refuses a keyword. */
 static Term *
 read_word(Lexer *lexer)
@@ -123,14 +112,14 @@ read_word(Lexer *lexer)
 		return geometry;
 	if (cql2_token_is(lexer, "null"))
 		cql2_refuse_token(lexer, "a value or a property", "Use IS NULL or IS NOT NULL.");
-	if (is_among_words(word, operators))
+	if (find_row_any_case(operators, word) != NULL)
 		cql2_refuse_token(lexer, "a value or a property", QUOTE_HINT);
 	cql2_advance(lexer);
 	if (span_is_any_case(word, "true") || span_is_any_case(word, "false"))
 		return cql2_literal(literal_from_boolean(word));
 	if (cql2_token_is(lexer, "("))
 		return read_call(lexer, word);
-	if (is_among_words(word, functions))
+	if (find_row_any_case(functions, word) != NULL)
 		cql2_refuse_token(lexer, psprintf("\"(\" after the keyword %s", span_excerpt(word)),
 						  QUOTE_HINT);
 	return cql2_property(word);
@@ -307,7 +296,7 @@ read_test(Lexer *lexer)
 		return negated_if(lexer, negated, read_in(lexer, subject, place));
 	if (negated)
 		refuse_as_operator(lexer, "LIKE, BETWEEN or IN after NOT");
-	if (subject->kind != TERM_CONDITION && !is_among_words(lexer->token, followers))
+	if (subject->kind != TERM_CONDITION && find_row_any_case(followers, lexer->token) == NULL)
 		refuse_as_operator(lexer, "an operator");
 	return subject;
 }

@@ -28,6 +28,7 @@ static const WktType types[] = {
 	{"polygon", "Polygon", POSITION_LISTS, 2},
 	{"multipolygon", "MultiPolygon", POSITION_LISTS, 3},
 	{"geometrycollection", "GeometryCollection", GEOMETRY_LIST, 0},
+	{0},
 };
 
 /* A JSON array that is being filled. */
@@ -138,17 +139,6 @@ read_position_lists(Lexer *lexer, int depth)
 	return items.array;
 }
 
-static const WktType *
-type_at(const Lexer *lexer)
-{
-	for (size_t i = 0; i < lengthof(types); i++)
-	{
-		if (cql2_token_is(lexer, types[i].keyword))
-			return &types[i];
-	}
-	return NULL;
-}
-
 static Json *
 read_geometries(Lexer *lexer)
 {
@@ -158,7 +148,7 @@ read_geometries(Lexer *lexer)
 	open_list(lexer);
 	do
 	{
-		const WktType *type = type_at(lexer);
+		const WktType *type = find_row_any_case(types, lexer->token);
 
 		if (type == NULL)
 			cql2_refuse_token(lexer, "a geometry", NULL);
@@ -245,7 +235,7 @@ is_at_srid(const Lexer *lexer)
 Term *
 cql2_accept_geometry(Lexer *lexer)
 {
-	const WktType *type = type_at(lexer);
+	const WktType *type = find_row_any_case(types, lexer->token);
 
 	if (type != NULL)
 		return cql2_geometry(read_geometry(lexer, type));

@@ -185,7 +185,7 @@ parse_test(Parser *parser, const OperatorSpelling *spelling, const Json *value)
 static KeyKind
 kind_of_key(const Json *member)
 {
-	static const char *const logic[] = {"_and", "_or", "_not", "_some", "_none"};
+	static const char *const logic[] = {"_and", "_or", "_not", "_some", "_none", NULL};
 	Span key = *member->key;
 
 	if (span_at(key, 0) != '_')
@@ -196,11 +196,8 @@ kind_of_key(const Json *member)
 		return KEY_QUANTIFIER;
 	if (member->kind != JSON_IS_OBJECT || find_operator(operators, key) != NULL)
 		return KEY_OPERATOR;
-	for (size_t i = 0; i < lengthof(logic); i++)
-	{
-		if (span_is_any_case(key, logic[i]))
-			return KEY_OPERATOR;
-	}
+	if (find_row_any_case(logic, key) != NULL)
+		return KEY_OPERATOR;
 	if (member->first != NULL && span_at(*member->first->key, 0) == '_')
 		return KEY_FIELD;
 	return KEY_OPERATOR;

@@ -166,27 +166,13 @@ typedef struct AggregateName
 	bool is_distinct;
 } AggregateName;
 
-static const AggregateName *
-aggregate_named(Span name)
-{
-	static const AggregateName names[] = {
-		{"count", AGGREGATE_COUNT, false},	  {"countDistinct", AGGREGATE_COUNT, true},
-		{"countAll", AGGREGATE_NONE, false},  {"sum", AGGREGATE_SUM, false},
-		{"sumDistinct", AGGREGATE_SUM, true}, {"avg", AGGREGATE_AVG, false},
-		{"avgDistinct", AGGREGATE_AVG, true}, {"min", AGGREGATE_MIN, false},
-		{"max", AGGREGATE_MAX, false},
-	};
-	Nearest nearest = {.wanted = span_copy(name)};
-
-	for (size_t i = 0; i < lengthof(names); i++)
-	{
-		if (span_is(name, names[i].name))
-			return &names[i];
-		nearest_offer(&nearest, names[i].name);
-	}
-	refuse_syntax(name.place, nearest_hint(&nearest), "unknown aggregate \"%s\"",
-				  span_excerpt(name));
-}
+static const AggregateName aggregate_names[] = {
+	{"count", AGGREGATE_COUNT, false},	  {"countDistinct", AGGREGATE_COUNT, true},
+	{"countAll", AGGREGATE_NONE, false},  {"sum", AGGREGATE_SUM, false},
+	{"sumDistinct", AGGREGATE_SUM, true}, {"avg", AGGREGATE_AVG, false},
+	{"avgDistinct", AGGREGATE_AVG, true}, {"min", AGGREGATE_MIN, false},
+	{"max", AGGREGATE_MAX, false},		  {0},
+};
 
 /* {"sum": "pages"} is answered as {"sum": {"pages": 500}}, and {"count": "*"} as {"count": 4}. */
 static void
@@ -217,8 +203,12 @@ directus_read_aggregates(Parser *parser, const Json *aggregates, Request *reques
 
 	for_each_item (member, aggregates)
 	{
-		const AggregateName *function = aggregate_named(*member->key);
+		Span name = *member->key;
+		const AggregateName *function = find_row(aggregate_names, name);
 
+		if (function == NULL)
+			refuse_syntax(name.place, nearest_row_hint(aggregate_names, name),
+						  "unknown aggregate \"%s\"", span_excerpt(name));
 		foreach (cell, directus_names(member))
 			read_aggregate(parser, function, *(Span *) lfirst(cell), request);
 	}

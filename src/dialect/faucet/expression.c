@@ -125,13 +125,8 @@ static _Noreturn void
 refuse_missing_operator(Lexer *lexer, const OperatorSpelling *table, const char *expected,
 						int start)
 {
-	Nearest nearest = {.wanted = span_copy(lexer->token)};
-	const char *hint = NULL;
+	const char *hint = lexer->kind == TOKEN_NAME ? nearest_row_hint(table, lexer->token) : NULL;
 
-	for (; table->name != NULL; table++)
-		nearest_offer(&nearest, table->name);
-	if (lexer->kind == TOKEN_NAME)
-		hint = nearest_hint(&nearest);
 	faucet_refuse_token(
 		lexer, psprintf("%s after %s", expected, span_excerpt(read_so_far(lexer, start))), hint);
 }

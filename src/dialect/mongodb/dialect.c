@@ -42,17 +42,14 @@ mongodb_check_supported(Span name)
 static _Noreturn void
 refuse_clause(Span key)
 {
-	Nearest nearest = {.wanted = span_copy(key)};
-
 	mongodb_check_supported(key);
 	if (span_is(key, "$not"))
 		refuse_syntax(key.place, "To negate a query, use $nor.", "$not must stand below a field");
 	if (mongodb_is_field_operator(key))
-		refuse_syntax(key.place, psprintf("Write {\"field\": {\"%s\": ...}}.", nearest.wanted),
-					  "%s must stand below a field", nearest.wanted);
-	for (int i = 0; clause_operators[i] != NULL; i++)
-		nearest_offer(&nearest, clause_operators[i]);
-	refuse_syntax(key.place, nearest_hint(&nearest), "unknown operator \"%s\"", span_excerpt(key));
+		refuse_syntax(key.place, psprintf("Write {\"field\": {\"%s\": ...}}.", span_copy(key)),
+					  "%s must stand below a field", span_copy(key));
+	refuse_syntax(key.place, nearest_row_hint(clause_operators, key), "unknown operator \"%s\"",
+				  span_excerpt(key));
 }
 
 static Predicate *

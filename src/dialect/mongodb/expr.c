@@ -243,25 +243,8 @@ static const ExprOperator expr_operators[] = {
 	{"$abs", 1, 1, build_arithmetic, .function = FUNCTION_ABS},
 	{"$size", 1, 1, build_size, .function = FUNCTION_ARRAY_SIZE},
 	{"$ifNull", 2, ANY, build_call, .function = FUNCTION_IF_NULL},
+	{0},
 };
-
-/* Refuses an operator that is not supported. */
-static const ExprOperator *
-find_expr_operator(Span key)
-{
-	for (size_t i = 0; i < lengthof(expr_operators); i++)
-	{
-		if (span_is(key, expr_operators[i].name))
-			return &expr_operators[i];
-	}
-
-	Nearest nearest = {.wanted = span_copy(key)};
-
-	for (size_t i = 0; i < lengthof(expr_operators); i++)
-		nearest_offer(&nearest, expr_operators[i].name);
-	refuse(ERRCODE_FEATURE_NOT_SUPPORTED, key.place, nearest_hint(&nearest),
-		   "the operator %s is not supported in $expr", span_excerpt(key));
-}
 
 /* The items of an array, or anything else as the only one. */
 static Expression *
@@ -304,9 +287,13 @@ check_argument_count(const Operation *operation)
 static Expression
 read_operation(Parser *parser, const Json *member)
 {
-	const ExprOperator *kind = find_expr_operator(*member->key);
+	const ExprOperator *kind = find_row(expr_operators, *member->key);
 	Operation operation = {.parser = parser, .kind = kind, .place = member->key->place};
 
+	if (kind == NULL)
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, operation.place,
+			   nearest_row_hint(expr_operators, *member->key),
+			   "the operator %s is not supported in $expr", span_excerpt(*member->key));
 	count_condition(parser, operation.place);
 	operation.arguments = read_arguments(parser, member, &operation.count);
 	check_argument_count(&operation);

@@ -462,30 +462,18 @@ static const FieldOperator field_operators[] = {
 	{"$mod", .read = read_mod},
 	{"$regex", .read = read_regex},
 	{"$not", .read = read_negated, .negates = true},
+	{0},
 };
-
-static const FieldOperator *
-find_field_operator(Span key)
-{
-	for (size_t i = 0; i < lengthof(field_operators); i++)
-	{
-		if (span_is(key, field_operators[i].name))
-			return &field_operators[i];
-	}
-	return NULL;
-}
 
 bool
 mongodb_is_field_operator(Span key)
 {
-	return find_field_operator(key) != NULL;
+	return find_row(field_operators, key) != NULL;
 }
 
 static _Noreturn void
 refuse_field_operator(Span key)
 {
-	Nearest nearest = {.wanted = span_copy(key)};
-
 	mongodb_check_supported(key);
 	if (!mongodb_is_operator(key))
 		refuse_syntax(key.place, "Name a nested field with a dot, as in \"a.b\".",
@@ -494,10 +482,9 @@ refuse_field_operator(Span key)
 		refuse_syntax(key.place, NULL, "$options needs a $regex beside it");
 	if (mongodb_is_clause_operator(key))
 		refuse_syntax(key.place, "Put it beside the fields.", "%s cannot stand below a field",
-					  nearest.wanted);
-	for (size_t i = 0; i < lengthof(field_operators); i++)
-		nearest_offer(&nearest, field_operators[i].name);
-	refuse_syntax(key.place, nearest_hint(&nearest), "unknown operator \"%s\"", span_excerpt(key));
+					  span_copy(key));
+	refuse_syntax(key.place, nearest_row_hint(field_operators, key), "unknown operator \"%s\"",
+				  span_excerpt(key));
 }
 
 /* An object of operators, which has at least one. */
@@ -510,7 +497,7 @@ read_tests(const Field *field, const Json *tests)
 	for_each_item (test, tests)
 	{
 		Span key = *test->key;
-		const FieldOperator *found = find_field_operator(key);
+		const FieldOperator *found = find_row(field_operators, key);
 
 		if (span_is(key, "$options") && json_member(tests, "$regex") != NULL)
 			continue;

@@ -194,6 +194,7 @@ static const Wrapper wrappers[] = {
 	{"$code", NULL},
 	{"$symbol", NULL},
 	{"$dbPointer", NULL},
+	{0},
 };
 
 /* NULL if the JSON is no wrapper. Refuses one that is not supported, or has a second key. */
@@ -205,19 +206,16 @@ find_wrapper(const Json *json)
 	for_each_item (member, json)
 	{
 		Span key = *member->key;
+		const Wrapper *wrapper = mongodb_is_operator(key) ? find_row(wrappers, key) : NULL;
 
-		for (size_t i = 0; mongodb_is_operator(key) && i < lengthof(wrappers); i++)
-		{
-			if (!span_is(key, wrappers[i].name))
-				continue;
-			if (wrappers[i].read == NULL)
-				refuse(ERRCODE_FEATURE_NOT_SUPPORTED, key.place, "JSON has no such type.",
-					   "the value %s is not supported", wrappers[i].name);
-			if (json->count > 1)
-				refuse_syntax(key.place, NULL, "%s must be the only key of its object",
-							  wrappers[i].name);
-			return &wrappers[i];
-		}
+		if (wrapper == NULL)
+			continue;
+		if (wrapper->read == NULL)
+			refuse(ERRCODE_FEATURE_NOT_SUPPORTED, key.place, "JSON has no such type.",
+				   "the value %s is not supported", wrapper->name);
+		if (json->count > 1)
+			refuse_syntax(key.place, NULL, "%s must be the only key of its object", wrapper->name);
+		return wrapper;
 	}
 	return NULL;
 }

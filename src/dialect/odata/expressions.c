@@ -39,6 +39,7 @@ static const Infix infixes[] = {
 	{"div", LEVEL_PRODUCT, .function = FUNCTION_DIVIDE_IN_KIND, .divides = true},
 	{"divby", LEVEL_PRODUCT, .function = FUNCTION_DIVIDE, .divides = true},
 	{"mod", LEVEL_PRODUCT, .function = FUNCTION_REMAINDER, .divides = true},
+	{0},
 };
 
 static Expression read_operand(Reader *reader);
@@ -47,14 +48,7 @@ static Expression read_operand(Reader *reader);
 static const Infix *
 next_infix(const Reader *reader)
 {
-	Span name = odata_name_at(reader->rest);
-
-	for (size_t i = 0; i < lengthof(infixes); i++)
-	{
-		if (span_is_any_case(name, infixes[i].name))
-			return &infixes[i];
-	}
-	return NULL;
+	return find_row_any_case(infixes, odata_name_at(reader->rest));
 }
 
 /* ---- Aliases ---- */

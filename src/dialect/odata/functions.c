@@ -69,6 +69,7 @@ static const Builtin builtins[] = {
 	{"hassubsequence", .form = FORM_UNSUPPORTED},
 	{"totaloffsetminutes", .form = FORM_UNSUPPORTED},
 	{"replace", .form = FORM_UNSUPPORTED},
+	{0},
 };
 
 bool
@@ -80,17 +81,17 @@ odata_is_call(Span text)
 static const Builtin *
 builtin_named(Span name)
 {
+	const Builtin *builtin = find_row_any_case(builtins, name);
+
+	if (builtin != NULL)
+		return builtin;
+
 	Nearest nearest = {.wanted = span_copy(name)};
 
-	for (size_t i = 0; i < lengthof(builtins); i++)
+	for (builtin = builtins; builtin->name != NULL; builtin++)
 	{
-		if (span_is_any_case(name, builtins[i].name))
-			return &builtins[i];
-	}
-	for (size_t i = 0; i < lengthof(builtins); i++)
-	{
-		if (builtins[i].form != FORM_UNSUPPORTED)
-			nearest_offer(&nearest, builtins[i].name);
+		if (builtin->form != FORM_UNSUPPORTED)
+			nearest_offer(&nearest, builtin->name);
 	}
 	if (span_is_any_case(name, "lower") || span_is_any_case(name, "upper"))
 		nearest.best = psprintf("to%s", nearest.wanted);

@@ -116,22 +116,18 @@ static Predicate *
 parse_state(Parser *parser, Level *level, Span *rest, const Expression *field)
 {
 	Span word = span_trim(take_until(rest, ",)"));
+	const OperatorSpelling *state = find_row_any_case(states, word);
 
-	for (const OperatorSpelling *state = states; state->name != NULL; state++)
-	{
-		bool negated = state->traits & NEGATED;
+	if (state == NULL)
+		postgrest_refuse(word, "null, not_null, true, false or unknown");
 
-		if (!span_is_any_case(word, state->name))
-			continue;
+	bool negated = state->traits & NEGATED;
+	Predicate *has_rows =
+		state->op == OP_IS_NULL ? postgrest_embed_has_rows(parser, level, field) : NULL;
 
-		Predicate *has_rows =
-			state->op == OP_IS_NULL ? postgrest_embed_has_rows(parser, level, field) : NULL;
-
-		if (has_rows != NULL)
-			return predicate_negated_if(!negated, has_rows);
-		return predicate_negated_if(negated, predicate_state(state->op, *field, word.place));
-	}
-	postgrest_refuse(word, "null, not_null, true, false or unknown");
+	if (has_rows != NULL)
+		return predicate_negated_if(!negated, has_rows);
+	return predicate_negated_if(negated, predicate_state(state->op, *field, word.place));
 }
 
 /* Reads the (any), (all) or (configuration) after an operator that may have one. */
