@@ -73,21 +73,6 @@ refuse_operator(const OperatorSpelling *table, Span name, int sqlstate)
 		   "unknown operator \"%s\"", span_excerpt(name));
 }
 
-void
-refuse_character(Span source, int i)
-{
-	Place place = place_after(source.place, i);
-	const char *character = span_character(source, i);
-	const char *cause = span_paste_damage(source, i);
-	const char *hint = NULL;
-
-	if (cause != NULL)
-		refuse_syntax(place, NULL, "unexpected character %s: %s", character, cause);
-	if (is_one_of(source.data[i], "&|"))
-		hint = "Join conditions with AND or OR.";
-	refuse_syntax(place, hint, "unexpected character %s", character);
-}
-
 Test *
 start_test(const OperatorSpelling *spelling, Expression subject, Place place)
 {

@@ -92,9 +92,6 @@ extern const OperatorSpelling *find_operator(const OperatorSpelling *table, Span
 /* Names the nearest operator, or else all of them. */
 extern _Noreturn void refuse_operator(const OperatorSpelling *table, Span name, int sqlstate);
 
-/* For a character at this index that starts no token. Names any damage from pasting. */
-extern _Noreturn void refuse_character(Span source, int i);
-
 extern Test *start_test(const OperatorSpelling *spelling, Expression subject, Place place);
 
 /* Counts the test's values, checks its patterns or bounds, and makes it a node, not yet negated. */

@@ -8,6 +8,7 @@
 #define FILTERLANG_DIALECT_CQL2_H
 
 #include "dialect/dialect.h"
+#include "dialect/scanner.h"
 
 /* ---- Terms ---- */
 
@@ -163,7 +164,28 @@ extern Term *cql2_spatial(const Application *application);
 
 /* ---- The two encodings ---- */
 
+#define CQL2_QUOTE_HINT "Put a property of that name in double quotes."
+
 extern Predicate *cql2_read_text(Parser *parser, Span source);
 extern Predicate *cql2_read_json(Parser *parser, const Json *json);
+
+/* lexer.c. A number's token has no sign. */
+extern const Lexicon cql2_lexicon;
+
+/* Strings have escapes, and names in double quotes do not. */
+static inline Quoting
+cql2_quoting(char quote)
+{
+	return quote == '"' ? QUOTING_DOUBLED : QUOTING_DOUBLED_OR_C;
+}
+
+/* Takes a string or a quoted name, and returns what it stands for. */
+extern Span cql2_take_quoted(Scanner *scanner);
+
+/* Takes a number with any sign, if one is next. */
+extern bool cql2_accept_number(Scanner *scanner, Span *number);
+
+/* wkt.c. Takes a geometry or a box. NULL if the token starts neither. */
+extern Term *cql2_accept_geometry(Scanner *scanner);
 
 #endif

@@ -1,7 +1,7 @@
 /* Finds the filter in a source: bare text or JSON, a query string, or the body of a STAC search. */
 #include "postgres.h"
 
-#include "dialect/cql2/lexer.h"
+#include "dialect/cql2/cql2.h"
 #include "util/limits.h"
 
 /* Each operation is an object and an array. A search body and a geometry take a few levels more. */
@@ -173,7 +173,7 @@ has_filter_pair(Span source)
 
 		if (c == '&' && span_starts(span_from(source, span_skip_space(source, i + 1)), "filter="))
 			return true;
-		i = is_one_of(c, "'\"") ? cql2_end_of_quoted(source, i) : i + 1;
+		i = is_one_of(c, "'\"") ? try_end_of_quoted(&source, i, cql2_quoting(c)) : i + 1;
 	}
 	return false;
 }

@@ -1,7 +1,7 @@
 /* Geometries in well-known text, and BBOX. They are read into GeoJSON, where they are checked. */
 #include "postgres.h"
 
-#include "dialect/cql2/lexer.h"
+#include "dialect/cql2/cql2.h"
 #include "util/limits.h"
 
 typedef enum Layout
@@ -38,12 +38,12 @@ typedef struct Items
 	Json *last;
 } Items;
 
-static Json *read_geometry(Lexer *lexer, const WktType *type);
+static Json *read_geometry(Scanner *scanner, const WktType *type);
 
 static Items
-start_items(const Lexer *lexer)
+start_items(const Scanner *scanner)
 {
-	return (Items){make_json(JSON_IS_ARRAY, lexer->token), NULL};
+	return (Items){make_json(JSON_IS_ARRAY, scanner->token), NULL};
 }
 
 static void
@@ -58,119 +58,118 @@ add_item(Items *items, Json *item)
 }
 
 static Json *
-read_number(Lexer *lexer)
+read_number(Scanner *scanner)
 {
 	Span number;
 
-	if (!cql2_accept_number(lexer, &number))
-		cql2_refuse_token(lexer, "a coordinate", NULL);
-	count_values(lexer->parser, 1, number.place);
+	if (!cql2_accept_number(scanner, &number))
+		scan_refuse(scanner, "a coordinate", NULL);
+	count_values(scanner->parser, 1, number.place);
 	return make_json(JSON_IS_NUMBER, number);
 }
 
 static Json *
-read_position(Lexer *lexer)
+read_position(Scanner *scanner)
 {
-	Items numbers = start_items(lexer);
+	Items numbers = start_items(scanner);
 
 	do
-		add_item(&numbers, read_number(lexer));
-	while (lexer->kind == TOKEN_NUMBER || cql2_token_is(lexer, "-") || cql2_token_is(lexer, "+"));
+		add_item(&numbers, read_number(scanner));
+	while (scanner->kind == TOKEN_NUMBER || scan_is(scanner, "-") || scan_is(scanner, "+"));
 	if (numbers.array->count == 1)
-		cql2_refuse_token(lexer, "a latitude",
-						  "Put a space between the numbers: POINT(13.4 52.5).");
+		scan_refuse(scanner, "a latitude", "Put a space between the numbers: POINT(13.4 52.5).");
 	return numbers.array;
 }
 
 static void
-open_list(Lexer *lexer)
+open_list(Scanner *scanner)
 {
-	if (cql2_token_is(lexer, "empty"))
-		refuse(ERRCODE_INVALID_PARAMETER_VALUE, lexer->token.place, NULL,
+	if (scan_is(scanner, "empty"))
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, scanner->token.place, NULL,
 			   "a geometry cannot be empty");
-	cql2_expect(lexer, "(", "\"(\"");
+	scan_expect(scanner, "(", NULL);
 }
 
 /* After an item: whether another follows. If not, the list is closed. */
 static bool
-list_goes_on(Lexer *lexer)
+list_goes_on(Scanner *scanner)
 {
-	if (cql2_accept(lexer, ","))
+	if (scan_accept(scanner, ","))
 		return true;
-	cql2_expect(lexer, ")", "\",\" or \")\"");
+	scan_expect(scanner, ")", "\",\" or \")\"");
 	return false;
 }
 
 static Json *
-read_point(Lexer *lexer)
+read_point(Scanner *scanner)
 {
-	open_list(lexer);
+	open_list(scanner);
 
-	Json *position = read_position(lexer);
+	Json *position = read_position(scanner);
 
-	cql2_expect(lexer, ")", "\")\"");
+	scan_expect(scanner, ")", NULL);
 	return position;
 }
 
 static Json *
-read_points(Lexer *lexer)
+read_points(Scanner *scanner)
 {
-	Items points = start_items(lexer);
+	Items points = start_items(scanner);
 
-	open_list(lexer);
+	open_list(scanner);
 	do
-		add_item(&points, cql2_token_is(lexer, "(") ? read_point(lexer) : read_position(lexer));
-	while (list_goes_on(lexer));
+		add_item(&points, scan_is(scanner, "(") ? read_point(scanner) : read_position(scanner));
+	while (list_goes_on(scanner));
 	return points.array;
 }
 
 static Json *
-read_position_lists(Lexer *lexer, int depth)
+read_position_lists(Scanner *scanner, int depth)
 {
 	if (depth == 0)
-		return read_position(lexer);
+		return read_position(scanner);
 
-	Items items = start_items(lexer);
+	Items items = start_items(scanner);
 
-	open_list(lexer);
+	open_list(scanner);
 	do
-		add_item(&items, read_position_lists(lexer, depth - 1));
-	while (list_goes_on(lexer));
+		add_item(&items, read_position_lists(scanner, depth - 1));
+	while (list_goes_on(scanner));
 	return items.array;
 }
 
 static Json *
-read_geometries(Lexer *lexer)
+read_geometries(Scanner *scanner)
 {
-	Items parts = start_items(lexer);
+	Items parts = start_items(scanner);
 
-	enter_level(lexer->parser, lexer->token.place);
-	open_list(lexer);
+	enter_level(scanner->parser, scanner->token.place);
+	open_list(scanner);
 	do
 	{
-		const WktType *type = find_row_any_case(types, lexer->token);
+		const WktType *type = find_row_any_case(types, scanner->token);
 
 		if (type == NULL)
-			cql2_refuse_token(lexer, "a geometry", NULL);
-		add_item(&parts, read_geometry(lexer, type));
-	} while (list_goes_on(lexer));
-	leave_level(lexer->parser);
+			scan_refuse(scanner, "a geometry", NULL);
+		add_item(&parts, read_geometry(scanner, type));
+	} while (list_goes_on(scanner));
+	leave_level(scanner->parser);
 	return parts.array;
 }
 
 static Json *
-read_content(Lexer *lexer, const WktType *type)
+read_content(Scanner *scanner, const WktType *type)
 {
 	switch (type->layout)
 	{
 		case ONE_POSITION:
-			return read_point(lexer);
+			return read_point(scanner);
 		case POINT_LIST:
-			return read_points(lexer);
+			return read_points(scanner);
 		case POSITION_LISTS:
-			return read_position_lists(lexer, type->depth);
+			return read_position_lists(scanner, type->depth);
 		case GEOMETRY_LIST:
-			return read_geometries(lexer);
+			return read_geometries(scanner);
 	}
 	pg_unreachable();
 }
@@ -185,64 +184,63 @@ with_key(Json *member, const char *name)
 	return member;
 }
 
-/* The lexer stands on the type's keyword. */
+/* The scanner stands on the type's keyword. */
 static Json *
-read_geometry(Lexer *lexer, const WktType *type)
+read_geometry(Scanner *scanner, const WktType *type)
 {
-	Items members = {make_json(JSON_IS_OBJECT, lexer->token), NULL};
-	Span name = {type->name, (int) strlen(type->name), lexer->token.place};
+	Items members = {make_json(JSON_IS_OBJECT, scanner->token), NULL};
+	Span name = {type->name, (int) strlen(type->name), scanner->token.place};
 	const char *content_key = type->layout == GEOMETRY_LIST ? "geometries" : "coordinates";
 
-	cql2_advance(lexer);
-	if (cql2_token_is(lexer, "m") || cql2_token_is(lexer, "zm"))
-		refuse(ERRCODE_INVALID_PARAMETER_VALUE, lexer->token.place, NULL,
+	scan_take(scanner);
+	if (scan_is(scanner, "m") || scan_is(scanner, "zm"))
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, scanner->token.place, NULL,
 			   "a geometry cannot have M coordinates");
 
-	bool has_heights = cql2_accept(lexer, "z");
+	bool has_heights = scan_accept(scanner, "z");
 
-	if (!has_heights && !cql2_token_is(lexer, "(") && !cql2_token_is(lexer, "empty"))
-		cql2_refuse_token(lexer, psprintf("\"(\" after the keyword %s", type->keyword),
-						  "Put a property of that name in double quotes.");
+	if (!has_heights && !scan_is(scanner, "(") && !scan_is(scanner, "empty"))
+		scan_refuse(scanner, psprintf("\"(\" after the keyword %s", type->keyword),
+					CQL2_QUOTE_HINT);
 	add_item(&members, with_key(make_json(JSON_IS_STRING, name), "type"));
-	add_item(&members, with_key(read_content(lexer, type), content_key));
+	add_item(&members, with_key(read_content(scanner, type), content_key));
 	return members.array;
 }
 
 static Term *
-read_box(Lexer *lexer)
+read_box(Scanner *scanner)
 {
-	Items numbers = start_items(lexer);
+	Items numbers = start_items(scanner);
 
-	if (!cql2_accept(lexer, "("))
-		cql2_refuse_token(lexer, "\"(\" after the keyword bbox",
-						  "Put a property of that name in double quotes.");
+	if (!scan_accept(scanner, "("))
+		scan_refuse(scanner, "\"(\" after the keyword bbox", CQL2_QUOTE_HINT);
 	do
-		add_item(&numbers, read_number(lexer));
-	while (list_goes_on(lexer));
+		add_item(&numbers, read_number(scanner));
+	while (list_goes_on(scanner));
 	return cql2_box(numbers.array);
 }
 
 /* Whether the rest of the source starts like SRID=4326;POINT(1 2). */
 static bool
-is_at_srid(const Lexer *lexer)
+is_at_srid(const Scanner *scanner)
 {
-	Span rest = span_from(lexer->source, (int) (lexer->token.data - lexer->source.data));
+	Span rest = scan_rest(scanner);
 
 	return span_starts_any_case(rest, "srid=") &&
 		   span_at(rest, span_skip_digits(rest, (int) strlen("srid="))) == ';';
 }
 
 Term *
-cql2_accept_geometry(Lexer *lexer)
+cql2_accept_geometry(Scanner *scanner)
 {
-	const WktType *type = find_row_any_case(types, lexer->token);
+	const WktType *type = find_row_any_case(types, scanner->token);
 
 	if (type != NULL)
-		return cql2_geometry(read_geometry(lexer, type));
-	if (cql2_accept(lexer, "bbox"))
-		return read_box(lexer);
-	if (is_at_srid(lexer))
-		refuse(ERRCODE_INVALID_PARAMETER_VALUE, lexer->token.place, "Use longitude and latitude.",
+		return cql2_geometry(read_geometry(scanner, type));
+	if (scan_accept(scanner, "bbox"))
+		return read_box(scanner);
+	if (is_at_srid(scanner))
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, scanner->token.place, "Use longitude and latitude.",
 			   "a geometry cannot have an SRID");
 	return NULL;
 }

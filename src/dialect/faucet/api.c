@@ -112,11 +112,11 @@ parse(Parser *parser, Span source)
 
 /* Takes an ASC or a DESC if there is one, and says whether the order is descending. */
 static bool
-read_direction(Lexer *lexer)
+read_direction(Scanner *scanner)
 {
-	if (faucet_accept(lexer, "asc"))
+	if (scan_accept(scanner, "asc"))
 		return false;
-	return faucet_accept(lexer, "desc");
+	return scan_accept(scanner, "desc");
 }
 
 /* Reads the parameter "order" or "fields". The pair may be NULL. */
@@ -126,22 +126,20 @@ read_columns(const Pair *pair, bool is_order, Request *request)
 	if (pair == NULL || (!is_order && span_is(span_trim(pair->value), "*")))
 		return;
 
-	Lexer lexer = faucet_lexer(pair->value);
+	Scanner scanner = scan_start(&faucet_lexicon, NULL, pair->value);
 
-	if (lexer.kind == TOKEN_END)
+	if (scanner.kind == TOKEN_END)
 		return;
 	do
 	{
-		Expression field = faucet_column(&lexer);
+		Expression field = faucet_column(&scanner);
 
 		if (is_order)
-			add_sort_key(request, field, read_direction(&lexer));
+			add_sort_key(request, field, read_direction(&scanner));
 		else
 			add_selected(request, &field, NULL);
-	} while (faucet_accept(&lexer, ","));
-	if (lexer.kind != TOKEN_END)
-		faucet_refuse_token(&lexer, is_order ? "ASC, DESC or \",\" in order" : "\",\" in fields",
-							NULL);
+	} while (scan_accept(&scanner, ","));
+	scan_expect_end(&scanner, is_order ? "ASC, DESC or \",\" in order" : "\",\" in fields");
 }
 
 /* False if the pair is NULL. */

@@ -28,116 +28,107 @@ static const OperatorSpelling states[] = {
 	{0},
 };
 
-static Predicate *parse_group(Parser *parser, Lexer *lexer, PredicateKind kind);
+static const Logic logic;
 
 /* Takes the next token if it is one of the table's operators. NULL if it is none. */
 static const OperatorSpelling *
-accept_operator(Lexer *lexer, const OperatorSpelling *table)
+accept_operator(Scanner *scanner, const OperatorSpelling *table)
 {
-	for (; table->name != NULL; table++)
-	{
-		if (faucet_accept(lexer, table->name))
-			return table;
-	}
-	return NULL;
-}
+	const OperatorSpelling *spelling = find_row_any_case(table, scanner->token);
 
-static void
-expect(Lexer *lexer, const char *word, const char *expected)
-{
-	if (!faucet_accept(lexer, word))
-		faucet_refuse_token(lexer, expected, NULL);
+	if (spelling != NULL)
+		scan_take(scanner);
+	return spelling;
 }
 
 /* The condition that began at an index, as far as it has been read. */
 static Span
-read_so_far(const Lexer *lexer, int start)
+read_so_far(const Scanner *scanner, int start)
 {
-	return span_slice(lexer->source, start, lexer->previous_end);
+	return span_slice(scanner->source, start, scanner->previous_end);
 }
 
 /* The likely mistake when the next token is no value, or NULL. */
 static const char *
-value_hint(const Lexer *lexer, int start)
+value_hint(const Scanner *scanner, int start)
 {
-	if (span_is_any_case(lexer->token, "null"))
+	if (scan_is(scanner, "null"))
 		return "Use IS NULL or IS NOT NULL.";
-	if (lexer->kind != TOKEN_NAME)
+	if (scanner->kind != TOKEN_WORD)
 		return NULL;
-	if (span_is(read_so_far(lexer, start), "filter="))
+	if (span_is(read_so_far(scanner, start), "filter="))
 		return "Leave out \"filter=\", or put \"?\" before it.";
 	return "Put a string in single quotes.";
 }
 
 /* start is where the condition began, so that an error can quote it. */
 static Literal
-parse_value(Lexer *lexer, int start)
+parse_value(Scanner *scanner, int start)
 {
-	Span token = lexer->token;
+	Span token = scanner->token;
 	Literal value;
 
-	if (lexer->kind == TOKEN_STRING)
-		value = literal_from_text(faucet_unquote(token), READS_ANYTHING);
-	else if (lexer->kind == TOKEN_NUMBER)
+	if (scanner->kind == TOKEN_QUOTED)
+		value = literal_from_text(unquote(token, QUOTING_DOUBLED), READS_ANYTHING);
+	else if (scanner->kind == TOKEN_NUMBER)
 		value = literal_from_number(token);
-	else if (span_is_any_case(token, "true") || span_is_any_case(token, "false"))
+	else if (scan_is(scanner, "true") || scan_is(scanner, "false"))
 		value = literal_from_boolean(token);
 	else
-		faucet_refuse_token(lexer,
-							psprintf("value after %s", span_excerpt(read_so_far(lexer, start))),
-							value_hint(lexer, start));
-	faucet_advance(lexer);
+		scan_refuse(scanner, psprintf("value after %s", span_excerpt(read_so_far(scanner, start))),
+					value_hint(scanner, start));
+	scan_take(scanner);
 	return value;
 }
 
 /* Reads what follows the operator: a value, two bounds, or a list in parentheses. */
 static void
-parse_operands(Lexer *lexer, const OperatorSpelling *spelling, Test *test, int start)
+parse_operands(Scanner *scanner, const OperatorSpelling *spelling, Test *test, int start)
 {
 	bool takes_with = test->op == OP_STARTS_WITH || test->op == OP_ENDS_WITH;
 
 	if (takes_with)
-		expect(lexer, "with", "WITH");
+		scan_expect(scanner, "with", "WITH");
 	if (spelling->traits & TAKES_LIST)
-		expect(lexer, "(", "\"(\" after IN");
-	if (op_family(test->op) == FAMILY_TEXT_MATCH && lexer->kind != TOKEN_STRING)
-		faucet_refuse_token(lexer,
-							psprintf("a quoted string (%s%s requires a string value)",
-									 asc_toupper(spelling->name, strlen(spelling->name)),
-									 takes_with ? " WITH" : ""),
-							NULL);
-	test_add_value(test, parse_value(lexer, start));
+		scan_expect(scanner, "(", "\"(\" after IN");
+	if (op_family(test->op) == FAMILY_TEXT_MATCH && scanner->kind != TOKEN_QUOTED)
+		scan_refuse(scanner,
+					psprintf("a quoted string (%s%s requires a string value)",
+							 asc_toupper(spelling->name, strlen(spelling->name)),
+							 takes_with ? " WITH" : ""),
+					NULL);
+	test_add_value(test, parse_value(scanner, start));
 	if (spelling->traits & TAKES_RANGE)
 	{
-		expect(lexer, "and", "AND between the bounds");
-		test_add_value(test, parse_value(lexer, start));
+		scan_expect(scanner, "and", "AND between the bounds");
+		test_add_value(test, parse_value(scanner, start));
 	}
 	if (spelling->traits & TAKES_LIST)
 	{
-		while (faucet_accept(lexer, ","))
-			test_add_value(test, parse_value(lexer, start));
-		expect(lexer, ")", "\",\" or \")\" in the list");
+		while (scan_accept(scanner, ","))
+			test_add_value(test, parse_value(scanner, start));
+		scan_expect(scanner, ")", "\",\" or \")\" in the list");
 	}
 }
 
 /* For a token that is none of the table's operators. */
 static _Noreturn void
-refuse_missing_operator(Lexer *lexer, const OperatorSpelling *table, const char *expected,
+refuse_missing_operator(Scanner *scanner, const OperatorSpelling *table, const char *expected,
 						int start)
 {
-	const char *hint = lexer->kind == TOKEN_NAME ? nearest_row_hint(table, lexer->token) : NULL;
+	const char *hint = scanner->kind == TOKEN_WORD ? nearest_row_hint(table, scanner->token) : NULL;
 
-	faucet_refuse_token(
-		lexer, psprintf("%s after %s", expected, span_excerpt(read_so_far(lexer, start))), hint);
+	scan_refuse(scanner,
+				psprintf("%s after %s", expected, span_excerpt(read_so_far(scanner, start))), hint);
 }
 
 /* Reads the operator and the operands that follow a field. */
 static Predicate *
-parse_test(Parser *parser, Lexer *lexer, Expression field, int start)
+parse_test(Scanner *scanner, Expression field, int start)
 {
-	Place place = lexer->token.place;
-	const OperatorSpelling *spelling = accept_operator(lexer, symbols);
-	bool is_state = spelling == NULL && faucet_accept(lexer, "is");
+	Place place = scanner->token.place;
+	const OperatorSpelling *spelling = accept_operator(scanner, symbols);
+	bool is_state = spelling == NULL && scan_accept(scanner, "is");
 	bool negated;
 
 	if (spelling != NULL)
@@ -147,84 +138,50 @@ parse_test(Parser *parser, Lexer *lexer, Expression field, int start)
 		const OperatorSpelling *words = is_state ? states : keywords;
 		const char *expected = is_state ? "NULL, TRUE or FALSE" : "an operator";
 
-		negated = faucet_accept(lexer, "not");
-		spelling = accept_operator(lexer, words);
+		negated = scan_accept(scanner, "not");
+		spelling = accept_operator(scanner, words);
 		if (spelling == NULL)
-			refuse_missing_operator(lexer, words, expected, start);
+			refuse_missing_operator(scanner, words, expected, start);
 	}
 
 	Test *test = start_test(spelling, field, place);
 
 	if (!is_state)
-		parse_operands(lexer, spelling, test, start);
-	return predicate_negated_if(negated, finish_test(parser, spelling, test));
+		parse_operands(scanner, spelling, test, start);
+	return predicate_negated_if(negated, finish_test(scanner->parser, spelling, test));
 }
 
+/* Reads NOT and its operand, or a field and its test. */
 static Predicate *
-parse_condition(Parser *parser, Lexer *lexer)
+parse_condition(Scanner *scanner)
 {
-	int start = (int) (lexer->token.data - lexer->source.data);
+	int start = scanner->start;
 
-	count_condition(parser, lexer->token.place);
-	return parse_test(parser, lexer, faucet_column(lexer), start);
-}
-
-/* Reads NOT and its operand, a group in parentheses, or a condition. */
-static Predicate *
-parse_operand(Parser *parser, Lexer *lexer)
-{
-	Place place = lexer->token.place;
-	bool negated = faucet_accept(lexer, "not");
-	Predicate *predicate;
-
-	if (!negated && !faucet_accept(lexer, "("))
-		return parse_condition(parser, lexer);
-	enter_level(parser, place);
-	if (negated)
-		predicate = parse_operand(parser, lexer);
-	else
+	if (!scan_is(scanner, "not"))
 	{
-		predicate = parse_group(parser, lexer, PREDICATE_OR);
-		expect(lexer, ")", "AND, OR or \")\"");
+		count_condition(scanner->parser, scanner->token.place);
+		return parse_test(scanner, faucet_column(scanner), start);
 	}
-	leave_level(parser);
-	return predicate_negated_if(negated, predicate);
+	enter_level(scanner->parser, scan_take(scanner).place);
+
+	Predicate *operand = scan_operand(scanner, &logic);
+
+	leave_level(scanner->parser);
+	return predicate_not(operand);
 }
 
-/* Reads an OR of ANDs, or an AND of operands. A lone child is returned without making a list. */
-static Predicate *
-parse_group(Parser *parser, Lexer *lexer, PredicateKind kind)
+static bool
+accept_joiner(Scanner *scanner, PredicateKind kind)
 {
-	const char *joiner = kind == PREDICATE_OR ? "or" : "and";
-	List *children = NIL;
-	Predicate *child;
-
-	for (;;)
-	{
-		if (kind == PREDICATE_OR)
-			child = parse_group(parser, lexer, PREDICATE_AND);
-		else
-			child = parse_operand(parser, lexer);
-		if (!faucet_accept(lexer, joiner))
-			break;
-		children = lappend(children, child);
-	}
-	if (children == NIL)
-		return child;
-	return predicate_group(kind, lappend(children, child));
+	return kind == PREDICATE_OR ? scan_accept(scanner, "or") : scan_accept(scanner, "and");
 }
+
+static const Logic logic = {parse_condition, accept_joiner, "AND, OR", NULL};
 
 Predicate *
 faucet_expression(Parser *parser, Span source)
 {
-	Lexer lexer = faucet_lexer(source);
+	Scanner scanner = scan_start(&faucet_lexicon, parser, source);
 
-	if (lexer.kind == TOKEN_END)
-		return predicate_constant(TRUTH_TRUE);
-
-	Predicate *root = parse_group(parser, &lexer, PREDICATE_OR);
-
-	if (lexer.kind != TOKEN_END)
-		faucet_refuse_token(&lexer, "AND, OR or the end", NULL);
-	return root;
+	return scan_filter(&scanner, &logic);
 }
