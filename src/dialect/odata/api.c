@@ -40,7 +40,7 @@ read_select(Parser *parser, Span text, Request *request)
 
 	do
 	{
-		if (odata_accept(&reader, '*'))
+		if (scan_accept(&reader.scanner, "*"))
 		{
 			selects_all = true;
 			continue;
@@ -51,8 +51,8 @@ read_select(Parser *parser, Span text, Request *request)
 		if (field.kind != EXPRESSION_PATH)
 			refuse_syntax(field.place, NULL, "expected a field in $select");
 		add_selected(request, &field, selected_key(&field.path));
-	} while (odata_accept(&reader, ','));
-	odata_expect_end(&reader, "\",\" in $select");
+	} while (scan_accept(&reader.scanner, ","));
+	scan_expect_end(&reader.scanner, "\",\" in $select");
 	if (selects_all)
 		request->selection = NIL;
 }
@@ -66,13 +66,14 @@ read_orderby(Parser *parser, Span text, List *aliases, Request *request)
 	do
 	{
 		Expression field = odata_expression(&reader);
-		bool descending = !odata_accept_word(&reader, "asc") && odata_accept_word(&reader, "desc");
+		bool descending =
+			!scan_accept(&reader.scanner, "asc") && scan_accept(&reader.scanner, "desc");
 
 		if (innermost_path(&field) == NULL)
 			refuse_syntax(field.place, NULL, "expected a field in $orderby");
 		add_sort_key(request, field, descending)->nulls = descending ? NULLS_LAST : NULLS_FIRST;
-	} while (odata_accept(&reader, ','));
-	odata_expect_end(&reader, "asc, desc or \",\" in $orderby");
+	} while (scan_accept(&reader.scanner, ","));
+	scan_expect_end(&reader.scanner, "asc, desc or \",\" in $orderby");
 }
 
 static void read_shape(Parser *parser, const Options *options, Request *request);

@@ -48,7 +48,7 @@ static Expression read_operand(Reader *reader);
 static const Infix *
 next_infix(const Reader *reader)
 {
-	return find_row_any_case(infixes, odata_name_at(reader->rest));
+	return find_row_any_case(infixes, reader->scanner.token);
 }
 
 /* ---- Aliases ---- */
@@ -57,7 +57,7 @@ next_infix(const Reader *reader)
 static Span
 next_alias(const Reader *reader)
 {
-	Span rest = reader->rest;
+	Span rest = scan_rest(&reader->scanner);
 
 	if (span_at(rest, 0) != '@')
 		return span_slice(rest, 0, 0);
@@ -70,29 +70,28 @@ definition_of(const Reader *reader, Span alias)
 	return alias.length > 0 ? find_pair(reader->aliases, span_copy(alias)) : NULL;
 }
 
-/* Takes an alias and turns the reader to its definition. Returns what follows the alias. */
-static Span
+/* Takes an alias and turns the reader to its definition. Returns the scanner after the alias. */
+static Scanner
 enter_alias(Reader *reader, const Pair *definition)
 {
-	Span alias = odata_take(reader, definition->key.length);
-	Span after = reader->rest;
+	Span alias = scan_take_bytes(&reader->scanner, definition->key.length);
+	Scanner after = reader->scanner;
 
 	if (list_member_ptr(reader->open_aliases, definition))
 		refuse_syntax(alias.place, NULL, "the alias %s is defined by itself", span_excerpt(alias));
-	enter_level(reader->parser, alias.place);
+	enter_level(reader->scanner.parser, alias.place);
 	odata_count_reread(reader, definition->value.length, alias.place);
 	reader->open_aliases = lappend(reader->open_aliases, unconstify(Pair *, definition));
-	reader->rest = span_trim(definition->value);
+	reader->scanner = scan_start(after.lexicon, after.parser, span_trim(definition->value));
 	return after;
 }
 
 static void
-leave_alias(Reader *reader, Span after)
+leave_alias(Reader *reader, Scanner after)
 {
-	odata_expect_end(reader, "the end of the alias");
-	leave_level(reader->parser);
+	leave_level(reader->scanner.parser);
 	reader->open_aliases = list_delete_last(reader->open_aliases);
-	reader->rest = after;
+	reader->scanner = after;
 }
 
 /* An alias that the query string does not define is a variable. */
@@ -104,44 +103,45 @@ read_alias(Reader *reader)
 
 	if (alias.length == 1)
 		refuse_syntax(alias.place, NULL, "expected a name after \"@\"");
-	if (is_one_of(span_at(reader->rest, alias.length), ".#/"))
+	if (is_one_of(span_at(scan_rest(&reader->scanner), alias.length), ".#/"))
 		odata_refuse_feature(alias.place, "an annotation, or a path from an alias,");
 	if (definition != NULL)
 	{
-		Span after = enter_alias(reader, definition);
+		Scanner after = enter_alias(reader, definition);
 		Expression value = odata_expression(reader);
 
+		scan_expect_end(&reader->scanner, "the end of the alias");
 		leave_alias(reader, after);
 		return value;
 	}
 
 	Expression variable = make_variable(alias.place);
 
-	odata_take(reader, alias.length);
+	scan_take_bytes(&reader->scanner, alias.length);
 	path_add_key(&variable.path, alias.data + 1, alias.length - 1, alias.place);
-	reader->parser->uses_variables = true;
+	reader->scanner.parser->uses_variables = true;
 	return variable;
 }
 
 bool
 odata_items(Reader *reader, List **items)
 {
-	Span start = reader->rest;
+	Scanner start = reader->scanner;
 	const Pair *definition = definition_of(reader, next_alias(reader));
 
-	if (is_one_of(span_at(start, 0), "(["))
+	if (is_one_of(start.initial, "(["))
 	{
-		*items = odata_list(reader);
+		*items = odata_list(&reader->scanner);
 		return true;
 	}
 	if (definition == NULL)
 		return false;
 
-	Span after = enter_alias(reader, definition);
+	Scanner after = enter_alias(reader, definition);
 	bool is_list = odata_items(reader, items);
 
-	if (!is_list)
-		reader->rest.length = 0;
+	if (is_list)
+		scan_expect_end(&reader->scanner, "the end of the alias");
 	leave_alias(reader, is_list ? after : start);
 	return is_list;
 }
@@ -151,41 +151,41 @@ odata_items(Reader *reader, List **items)
 static Expression
 read_primary(Reader *reader)
 {
-	char first = span_at(reader->rest, 0);
+	char first = reader->scanner.initial;
 	Literal value;
 
-	count_values(reader->parser, 1, reader->rest.place);
-	reader->deepest = Max(reader->deepest, reader->parser->depth);
-	if (odata_accept(reader, '('))
+	count_values(reader->scanner.parser, 1, reader->scanner.token.place);
+	reader->deepest = Max(reader->deepest, reader->scanner.parser->depth);
+	if (scan_accept(&reader->scanner, "("))
 	{
 		Expression inner = odata_expression(reader);
 
-		odata_expect(reader, ')');
+		scan_expect(&reader->scanner, ")", NULL);
 		return inner;
 	}
 	if (first == '@')
 		return read_alias(reader);
 	if (first == '{')
-		odata_refuse_feature(reader->rest.place, "a JSON object");
+		odata_refuse_feature(reader->scanner.token.place, "a JSON object");
 	if (first == '[')
-		odata_refuse_feature(reader->rest.place, "an array in this place");
-	if (odata_literal(reader, &value))
+		odata_refuse_feature(reader->scanner.token.place, "an array in this place");
+	if (odata_literal(&reader->scanner, &value))
 		return make_literal(value);
-	return odata_is_call(reader->rest) ? odata_call(reader) : odata_path(reader);
+	return odata_is_call(&reader->scanner) ? odata_call(reader) : odata_path(reader);
 }
 
 /* Reads a primary once more, so that a second copy of it counts toward the limits. */
 static Expression
 reread_primary(Reader *reader, Span text)
 {
-	Span after = reader->rest;
+	Scanner after = reader->scanner;
 
 	odata_count_reread(reader, text.length, text.place);
-	reader->rest = text;
+	reader->scanner = scan_start(after.lexicon, after.parser, text);
 
 	Expression primary = read_primary(reader);
 
-	reader->rest = after;
+	reader->scanner = after;
 	return primary;
 }
 
@@ -208,7 +208,7 @@ read_membership(Reader *reader, Expression subject, Span text)
 {
 	List *items;
 
-	count_condition(reader->parser, text.place);
+	count_condition(reader->scanner.parser, text.place);
 	if (odata_items(reader, &items))
 	{
 		Predicate *among = odata_among(subject, items, text.place);
@@ -239,11 +239,11 @@ read_membership(Reader *reader, Expression subject, Span text)
 static Expression
 read_prefixed(Reader *reader, Place place)
 {
-	enter_level(reader->parser, place);
+	enter_level(reader->scanner.parser, place);
 
 	Expression operand = read_operand(reader);
 
-	leave_level(reader->parser);
+	leave_level(reader->scanner.parser);
 	return operand;
 }
 
@@ -251,7 +251,7 @@ read_prefixed(Reader *reader, Place place)
 static Expression
 read_negation(Reader *reader, Place place)
 {
-	bool has_brackets = span_at(reader->rest, 0) == '(';
+	bool has_brackets = reader->scanner.initial == '(';
 	Expression operand = read_prefixed(reader, place);
 	bool is_plain = operand.kind == EXPRESSION_PATH || is_value(&operand);
 
@@ -264,11 +264,11 @@ read_negation(Reader *reader, Place place)
 static Expression
 read_operand(Reader *reader)
 {
-	Span start = reader->rest;
+	Span start = scan_rest(&reader->scanner);
 
-	if (!span_starts_any_case(start, "not/") && odata_accept_word(reader, "not"))
+	if (span_at(start, (int) strlen("not")) != '/' && scan_accept(&reader->scanner, "not"))
 		return read_negation(reader, start.place);
-	if (!is_ascii_digit(span_at(start, 1)) && odata_accept(reader, '-'))
+	if (!is_ascii_digit(span_at(start, 1)) && scan_accept(&reader->scanner, "-"))
 	{
 		Expression operand = read_prefixed(reader, start.place);
 
@@ -276,9 +276,9 @@ read_operand(Reader *reader)
 	}
 
 	Expression primary = read_primary(reader);
-	Span text = span_slice(start, 0, start.length - reader->rest.length);
+	Span text = span_slice(start, 0, start.length - scan_rest(&reader->scanner).length);
 
-	if (odata_accept_word(reader, "in"))
+	if (scan_accept(&reader->scanner, "in"))
 		return make_condition(read_membership(reader, primary, text), start.place);
 	return primary;
 }
@@ -299,7 +299,7 @@ apply_infix(Reader *reader, const Infix *infix, Expression left, Expression righ
 	{
 		Predicate *test = odata_compare(infix->op, left, right, left.place);
 
-		count_condition(reader->parser, left.place);
+		count_condition(reader->scanner.parser, left.place);
 		return make_condition(predicate_negated_if(infix->negated, test), left.place);
 	}
 	if (infix->divides && is_zero(&right))
@@ -326,7 +326,7 @@ read_chain(Reader *reader, int loosest)
 
 	while ((infix = next_infix(reader)) != NULL && (int) infix->level >= loosest)
 	{
-		Span word = odata_take(reader, (int) strlen(infix->name));
+		Span word = scan_take(&reader->scanner);
 		Expression right = read_chain(reader, (int) infix->level + 1);
 
 		if (!infix->compares || left.kind == EXPRESSION_CONDITION)
@@ -337,51 +337,37 @@ read_chain(Reader *reader, int loosest)
 	return left;
 }
 
-/* Terms joined by a word. One term alone need not be a condition. */
+/* Reads an OR of ANDs, or an AND of comparisons. One term alone need not be a condition. */
 static Expression
-read_group(Reader *reader, PredicateKind kind, const char *word, Expression (*read)(Reader *))
+read_group(Reader *reader, PredicateKind kind)
 {
-	Expression first = read(reader);
-
-	if (!odata_accept_word(reader, word))
-		return first;
-
-	List *children = list_make1(odata_as_predicate(first));
+	const char *joiner = kind == PREDICATE_OR ? "or" : "and";
+	List *children = NIL;
+	Place place = NOWHERE;
 
 	do
 	{
-		children = lappend(children, odata_as_predicate(read(reader)));
-		check_condition_count(list_length(children), reader->rest.place);
-	} while (odata_accept_word(reader, word));
-	return make_condition(predicate_group(kind, children), first.place);
-}
+		Expression term = kind == PREDICATE_OR ? read_group(reader, PREDICATE_AND)
+											   : read_chain(reader, LEVEL_EQUALITY);
 
-static Expression
-read_comparison(Reader *reader)
-{
-	return read_chain(reader, LEVEL_EQUALITY);
-}
-
-static Expression
-read_conjunction(Reader *reader)
-{
-	return read_group(reader, PREDICATE_AND, "and", read_comparison);
-}
-
-static Expression
-read_disjunction(Reader *reader)
-{
-	return read_group(reader, PREDICATE_OR, "or", read_conjunction);
+		if (children == NIL && !scan_is(&reader->scanner, joiner))
+			return term;
+		if (children == NIL)
+			place = term.place;
+		children = lappend(children, odata_as_predicate(term));
+		check_condition_count(list_length(children), reader->scanner.token.place);
+	} while (scan_accept(&reader->scanner, joiner));
+	return make_condition(predicate_group(kind, children), place);
 }
 
 Expression
 odata_expression(Reader *reader)
 {
-	enter_level(reader->parser, reader->rest.place);
+	enter_level(reader->scanner.parser, reader->scanner.token.place);
 
-	Expression expression = read_disjunction(reader);
+	Expression expression = read_group(reader, PREDICATE_OR);
 
-	leave_level(reader->parser);
+	leave_level(reader->scanner.parser);
 	return expression;
 }
 
@@ -389,9 +375,9 @@ Predicate *
 odata_filter(Parser *parser, Span text, List *aliases)
 {
 	Reader reader = odata_reader(parser, text, aliases);
-	Expression whole = read_disjunction(&reader);
+	Expression whole = read_group(&reader, PREDICATE_OR);
 
-	odata_expect_end(&reader, "an operator");
+	scan_expect_end(&reader.scanner, "an operator");
 	if (whole.kind != EXPRESSION_CONDITION)
 		count_condition(parser, whole.place);
 	return odata_as_predicate(whole);

@@ -72,12 +72,6 @@ static const Builtin builtins[] = {
 	{0},
 };
 
-bool
-odata_is_call(Span text)
-{
-	return odata_name_at(text).length > 0 && span_at(odata_after_name(text), 0) == '(';
-}
-
 static const Builtin *
 builtin_named(Span name)
 {
@@ -106,7 +100,7 @@ read_arguments(Reader *reader, const Builtin *builtin, Span name, Expression *ar
 {
 	int count = 0;
 
-	if (span_at(reader->rest, 0) != ')')
+	if (reader->scanner.initial != ')')
 	{
 		do
 		{
@@ -115,9 +109,9 @@ read_arguments(Reader *reader, const Builtin *builtin, Span name, Expression *ar
 			if (count < MAX_ARGUMENTS)
 				arguments[count] = argument;
 			count++;
-		} while (odata_accept(reader, ','));
+		} while (scan_accept(&reader->scanner, ","));
 	}
-	odata_expect(reader, ')');
+	scan_expect(&reader->scanner, ")", NULL);
 	if (count < builtin->min_arguments || count > builtin->max_arguments)
 		refuse_syntax(name.place, NULL, "%s cannot take %d argument%s", span_excerpt(name), count,
 					  count == 1 ? "" : "s");
@@ -139,7 +133,7 @@ text_test(Reader *reader, TestOp op, Expression whole, Expression part, Span nam
 {
 	check_is_text(&whole, name);
 	check_is_text(&part, name);
-	count_condition(reader->parser, name.place);
+	count_condition(reader->scanner.parser, name.place);
 	return make_condition(predicate_binary(op, whole, part, 0, name.place), name.place);
 }
 
@@ -207,16 +201,16 @@ read_subset(Reader *reader, Span name)
 	List *items;
 	List *tests = NIL;
 
-	odata_expect(reader, ',');
+	scan_expect(&reader->scanner, ",", NULL);
 	if (!odata_items(reader, &items))
-		odata_refuse_token(reader, "an array of literals");
-	odata_expect(reader, ')');
+		scan_refuse(&reader->scanner, "an array of literals", NULL);
+	scan_expect(&reader->scanner, ")", NULL);
 	check_limit(list_length(items), MAX_SUBSET_ITEMS, "items for hassubset", name.place);
 	for (int i = 0; i < list_length(items); i++)
 	{
 		const Expression *item = list_nth(items, i);
 
-		count_condition(reader->parser, item->place);
+		count_condition(reader->scanner.parser, item->place);
 		tests = lappend(tests, holds_item(collection, *item, times_listed(items, i)));
 	}
 
@@ -230,12 +224,12 @@ read_subset(Reader *reader, Span name)
 Expression
 odata_call(Reader *reader)
 {
-	Span name = odata_take(reader, odata_name_at(reader->rest).length);
+	Span name = scan_take(&reader->scanner);
 	const Builtin *builtin = builtin_named(name);
 	Expression arguments[MAX_ARGUMENTS] = {0};
 	int count;
 
-	odata_expect(reader, '(');
+	scan_expect(&reader->scanner, "(", NULL);
 	switch (builtin->form)
 	{
 		case FORM_CALL:
@@ -259,10 +253,10 @@ odata_call(Reader *reader)
 		case FORM_SUBSET:
 			return read_subset(reader, name);
 		case FORM_NOW:
-			odata_expect(reader, ')');
+			scan_expect(&reader->scanner, ")", NULL);
 			return make_now(name, (Moment){.base = MOMENT_NOW});
 		case FORM_FIXED_TIME:
-			odata_expect(reader, ')');
+			scan_expect(&reader->scanner, ")", NULL);
 			return make_literal(literal_from_text(
 				(Span){builtin->time, (int) strlen(builtin->time), name.place}, READS_INSTANT));
 		case FORM_UNSUPPORTED:

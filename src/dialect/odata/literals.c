@@ -11,52 +11,27 @@
 
 /* Takes a token that no name or number may be glued to. */
 static Span
-take_whole(Reader *reader, int length)
+take_whole(Scanner *scanner, int length)
 {
-	Span rest = reader->rest;
+	Span rest = scan_rest(scanner);
 	char next = span_at(rest, length);
 
 	if (is_word_character(next) || next == '.')
 		refuse_syntax(place_after(rest.place, length), NULL, "unexpected character %s after %s",
 					  span_character(rest, length), excerpt(rest.data, length));
-	return odata_take(reader, length);
+	return scan_take_bytes(scanner, length);
 }
 
-/* Takes a string in single quotes, and returns what it holds. */
+/* Takes a string in single quotes, and returns what it holds. Its place is that of the quote. */
 static Span
-take_string(Reader *reader)
+take_string(Scanner *scanner)
 {
-	Span rest = reader->rest;
-	StringInfoData text;
+	Span rest = scan_rest(scanner);
+	Span text = unquote(scan_take_bytes(scanner, end_of_quoted(&rest, 0, QUOTING_DOUBLED)),
+						QUOTING_DOUBLED);
 
-	initStringInfo(&text);
-	for (int i = 1; i < rest.length; i++)
-	{
-		if (rest.data[i] == '\'')
-		{
-			/* A doubled quote stands for one, and does not end the string. */
-			i++;
-			if (span_at(rest, i) != '\'')
-			{
-				odata_take(reader, i);
-				return (Span){text.data, text.len, rest.place};
-			}
-		}
-		appendStringInfoChar(&text, rest.data[i]);
-	}
-	refuse_syntax(rest.place, "Write a quote inside a string as two: 'O''Brien'.",
-				  "unterminated string literal");
-}
-
-static Literal
-string_literal(Reader *reader)
-{
-	Span text = take_string(reader);
-	Literal value = literal_from_text(text, STRING_READINGS);
-
-	/* The literal has its own copy, and a long list would keep a kilobyte for each item. */
-	pfree(unconstify(char *, text.data));
-	return value;
+	text.place = rest.place;
+	return text;
 }
 
 static Literal
@@ -82,11 +57,10 @@ uuid_literal(Span text)
 
 /* duration'P1D' and the like. */
 static Literal
-prefixed_literal(Reader *reader, Span prefix)
+prefixed_literal(Scanner *scanner)
 {
-	odata_take(reader, prefix.length);
-
-	Span text = take_string(reader);
+	Span prefix = scan_take(scanner);
+	Span text = take_string(scanner);
 
 	if (span_is_any_case(prefix, "duration"))
 		return typed_literal(text, READS_DURATION, "duration in days, hours, minutes and seconds");
@@ -123,33 +97,27 @@ end_of_time(Span text)
 	return end;
 }
 
-/* The end of the number that the text starts with, or 0. */
+/* The length of the number that the text starts with, or 0. A point needs digits on both sides. */
 static int
-end_of_number(Span text)
+number_length(Span text)
 {
-	int first = is_one_of(span_at(text, 0), "+-") ? 1 : 0;
+	int first = end_of_sign(&text, 0);
 	int end = span_skip_digits(text, first);
 
 	if (end == first)
 		return 0;
-	if (span_starts_like(span_from(text, end), ".9"))
-		end = span_skip_digits(text, end + 1);
-	if (!is_one_of(span_at(text, end), "eE"))
-		return end;
-
-	int exponent = is_one_of(span_at(text, end + 1), "+-") ? end + 2 : end + 1;
-
-	return is_ascii_digit(span_at(text, exponent)) ? span_skip_digits(text, exponent) : end;
+	return span_starts_like(span_from(text, end), ".9") ? end_of_number(&text, first)
+														: end_of_exponent(&text, end);
 }
 
 /* Versions 2 and 3 put a letter for the type after a number. */
 static Literal
-number_literal(Reader *reader, int length)
+number_literal(Scanner *scanner, int length)
 {
-	Span text = span_slice(reader->rest, 0, length);
-	char suffix = span_at(reader->rest, length);
+	Span text = span_slice(scan_rest(scanner), 0, length);
+	char suffix = span_at(scan_rest(scanner), length);
 
-	take_whole(reader, is_one_of(suffix, "LlMmDdFf") ? length + 1 : length);
+	take_whole(scanner, is_one_of(suffix, "LlMmDdFf") ? length + 1 : length);
 	if (text.data[0] == '+')
 		text = span_from(text, 1);
 
@@ -167,96 +135,92 @@ number_literal(Reader *reader, int length)
 
 /* A literal that starts with a letter. */
 static bool
-named_literal(Reader *reader, Literal *value)
+named_literal(Scanner *scanner, Literal *value)
 {
-	Span name = odata_name_at(reader->rest);
-	char next = span_at(reader->rest, name.length);
+	Span name = scanner->token;
+	char next = span_at(scan_rest(scanner), name.length);
 
-	if (name.length == 0 || next == '/')
+	if (scanner->kind != TOKEN_WORD || next == '/')
 		return false;
 	if (span_is(name, "INF") || span_is(name, "NaN"))
 		odata_refuse_feature(name.place, span_copy(name));
 	if (next == '\'')
-		*value = prefixed_literal(reader, name);
-	else if (span_is_any_case(name, "null"))
-		*value = literal_null(odata_take(reader, name.length).place);
-	else if (span_is_any_case(name, "true") || span_is_any_case(name, "false"))
-		*value = literal_from_text(odata_take(reader, name.length), READS_BOOLEAN);
+		*value = prefixed_literal(scanner);
+	else if (scan_is(scanner, "null"))
+		*value = literal_null(scan_take(scanner).place);
+	else if (scan_is(scanner, "true") || scan_is(scanner, "false"))
+		*value = literal_from_text(scan_take(scanner), READS_BOOLEAN);
 	else
 		return false;
 	return true;
 }
 
 bool
-odata_literal(Reader *reader, Literal *value)
+odata_literal(Scanner *scanner, Literal *value)
 {
-	Span rest = reader->rest;
-	int number_length = end_of_number(rest);
+	Span rest = scan_rest(scanner);
+	int length = number_length(rest);
 
 	if (span_at(rest, 0) == '\'')
-		*value = string_literal(reader);
+		*value = literal_from_text(take_string(scanner), STRING_READINGS);
 	else if (span_starts_like(rest, UUID_SHAPE))
-		*value = uuid_literal(take_whole(reader, (int) strlen(UUID_SHAPE)));
+		*value = uuid_literal(take_whole(scanner, (int) strlen(UUID_SHAPE)));
 	else if (span_starts_like(rest, "9999-99-99"))
 		*value =
-			typed_literal(take_whole(reader, end_of_time(rest)), READS_INSTANT, "date or time");
+			typed_literal(take_whole(scanner, end_of_time(rest)), READS_INSTANT, "date or time");
 	else if (span_starts_like(rest, "99:99"))
-		*value = typed_literal(take_whole(reader, end_of_clock(rest, 0)), READS_TIME_OF_DAY,
+		*value = typed_literal(take_whole(scanner, end_of_clock(rest, 0)), READS_TIME_OF_DAY,
 							   "time of day");
-	else if (number_length > 0)
-		*value = number_literal(reader, number_length);
+	else if (length > 0)
+		*value = number_literal(scanner, length);
 	else
-		return named_literal(reader, value);
+		return named_literal(scanner, value);
 	return true;
 }
 
 static Literal
-json_string_literal(Reader *reader)
+json_string_literal(Scanner *scanner)
 {
-	Span rest = reader->rest;
-	int end = 1;
-
-	while (end < rest.length && rest.data[end] != '"')
-		end += rest.data[end] == '\\' ? 2 : 1;
-
-	const Json *json = json_read(odata_take(reader, Min(end + 1, rest.length)));
+	Span rest = scan_rest(scanner);
+	int end = try_end_of_quoted(&rest, 0, QUOTING_BACKSLASH);
+	const Json *json = json_read(scan_take_bytes(scanner, end < 0 ? rest.length : end));
 
 	return literal_from_text(json->text, STRING_READINGS);
 }
 
 static Literal
-list_item(Reader *reader, bool is_array)
+list_item(Scanner *scanner, bool is_array)
 {
-	char first = span_at(reader->rest, 0);
+	char first = scanner->initial;
 	Literal value;
 
 	if (is_array && first == '"')
-		return json_string_literal(reader);
+		return json_string_literal(scanner);
 	if (is_one_of(first, "[{"))
-		odata_refuse_feature(reader->rest.place, "an array or a JSON object within a list");
-	if (!odata_literal(reader, &value))
-		odata_refuse_token(reader, "a literal");
+		odata_refuse_feature(scanner->token.place, "an array or a JSON object within a list");
+	if (!odata_literal(scanner, &value))
+		scan_refuse(scanner, "a literal", NULL);
 	return value;
 }
 
 List *
-odata_list(Reader *reader)
+odata_list(Scanner *scanner)
 {
-	bool is_array = odata_take(reader, 1).data[0] == '[';
-	char closer = is_array ? ']' : ')';
+	bool is_array = scan_take(scanner).data[0] == '[';
+	const char *closer = is_array ? "]" : ")";
 	List *items = NIL;
 
-	if (odata_accept(reader, closer))
+	if (scan_accept(scanner, closer))
 		return NIL;
 	do
 	{
 		Expression *item = palloc(sizeof(Expression));
 
-		*item = make_literal(list_item(reader, is_array));
+		*item = make_literal(list_item(scanner, is_array));
 		items = lappend(items, item);
 		check_list_length(list_length(items), item->place);
-		count_values(reader->parser, 1, item->place);
-	} while (odata_accept(reader, ','));
-	odata_expect(reader, closer);
+		count_values(scanner->parser, 1, item->place);
+	} while (scan_accept(scanner, ","));
+	scan_expect(scanner, closer, NULL);
 	return items;
 }

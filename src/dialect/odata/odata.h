@@ -6,11 +6,11 @@
 #define FILTERLANG_DIALECT_ODATA_ODATA_H
 
 #include "dialect/dialect.h"
+#include "dialect/scanner.h"
 
 typedef struct Reader
 {
-	Parser *parser;
-	Span rest;			/* what is still to be read; it never starts with white space */
+	Scanner scanner;
 	List *aliases;		/* of Pair: @name=expression */
 	List *open_aliases; /* those that are being read */
 	List *members;		/* the names of the lambdas' variables, outermost first */
@@ -22,21 +22,12 @@ typedef struct Reader
 
 extern Reader odata_reader(Parser *parser, Span text, List *aliases);
 
-/* Takes so many bytes, and the white space after them. */
-extern Span odata_take(Reader *reader, int length);
-
 /* The name that the text starts with, which may be empty. */
 extern Span odata_name_at(Span text);
 
-/* The text after a leading name and its white space. */
-extern Span odata_after_name(Span text);
+/* Whether the token is a name, and "(" comes next. */
+extern bool odata_is_call(const Scanner *scanner);
 
-/* A word is given in lower case, and matches in any. */
-extern bool odata_accept_word(Reader *reader, const char *word);
-extern bool odata_accept(Reader *reader, char symbol);
-extern void odata_expect(Reader *reader, char symbol);
-extern void odata_expect_end(const Reader *reader, const char *expected);
-extern _Noreturn void odata_refuse_token(const Reader *reader, const char *expected);
 extern _Noreturn void odata_refuse_feature(Place place, const char *feature);
 
 /* Counts text that is read once more toward the limit on a filter's size. */
@@ -45,10 +36,10 @@ extern void odata_count_reread(Reader *reader, int bytes, Place place);
 /* ---- literals.c ---- */
 
 /* False, with nothing taken, if no literal comes next. */
-extern bool odata_literal(Reader *reader, Literal *value);
+extern bool odata_literal(Scanner *scanner, Literal *value);
 
 /* Reads (a,b) or [a,b] into a list of Expressions. */
-extern List *odata_list(Reader *reader);
+extern List *odata_list(Scanner *scanner);
 
 /* ---- comparisons.c ---- */
 
@@ -76,8 +67,6 @@ extern Predicate *odata_has_member(Expression collection, Expression value, Plac
 
 /* ---- functions.c ---- */
 
-/* Whether the text starts with the name of a function and "(". */
-extern bool odata_is_call(Span text);
 extern Expression odata_call(Reader *reader);
 
 /* ---- expressions.c ---- */

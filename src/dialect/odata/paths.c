@@ -24,8 +24,9 @@ scope_of_member(const Reader *reader, Span name)
 static Span
 take_segment(Reader *reader)
 {
-	Span rest = reader->rest;
-	Span name = odata_name_at(rest);
+	Span rest = scan_rest(&reader->scanner);
+	Span name =
+		span_slice(rest, 0, reader->scanner.kind == TOKEN_WORD ? reader->scanner.token.length : 0);
 	char next = span_at(rest, name.length);
 
 	if (name.length == 0 && next == '$')
@@ -34,7 +35,7 @@ take_segment(Reader *reader)
 	if (next == '@')
 		odata_refuse_feature(rest.place, "an annotation");
 	if (name.length == 0)
-		odata_refuse_token(reader, "a field or a value");
+		scan_refuse(&reader->scanner, "a field or a value", NULL);
 	if (next == '.')
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, rest.place,
 			   "The steps of a path are joined by \"/\".",
@@ -42,18 +43,18 @@ take_segment(Reader *reader)
 			   excerpt(rest.data, span_find_any(rest, " ('/,)")));
 	if (next == '(')
 		odata_refuse_feature(rest.place, psprintf("the key or call %s(...)", span_excerpt(name)));
-	return odata_take(reader, name.length);
+	return scan_take(&reader->scanner);
 }
 
 static Predicate *
 read_lambda_body(Reader *reader)
 {
-	Span variable = odata_name_at(reader->rest);
+	if (reader->scanner.kind != TOKEN_WORD)
+		scan_refuse(&reader->scanner, "a variable, as in (x: x eq 1)", NULL);
 
-	if (variable.length == 0)
-		odata_refuse_token(reader, "a variable, as in (x: x eq 1)");
-	odata_take(reader, variable.length);
-	odata_expect(reader, ':');
+	Span variable = scan_take(&reader->scanner);
+
+	scan_expect(&reader->scanner, ":", NULL);
 	reader->members = lappend(reader->members, span_copy(variable));
 	check_relation_depth(list_length(reader->members), variable.place);
 
@@ -68,20 +69,20 @@ read_lambda(Reader *reader, Quantifier quantifier, Expression collection)
 {
 	Predicate *body = predicate_constant(TRUTH_TRUE);
 
-	count_condition(reader->parser, collection.place);
-	odata_expect(reader, '(');
-	if (quantifier == QUANTIFIER_ALL || span_at(reader->rest, 0) != ')')
+	count_condition(reader->scanner.parser, collection.place);
+	scan_expect(&reader->scanner, "(", NULL);
+	if (quantifier == QUANTIFIER_ALL || reader->scanner.initial != ')')
 		body = read_lambda_body(reader);
-	odata_expect(reader, ')');
+	scan_expect(&reader->scanner, ")", NULL);
 	return make_condition(predicate_quantified(quantifier, 0, collection, body), collection.place);
 }
 
 static Expression
 read_member_count(Reader *reader, Expression collection)
 {
-	Span word = odata_take(reader, (int) strlen("$count"));
+	Span word = scan_take_bytes(&reader->scanner, (int) strlen("$count"));
 
-	if (span_at(reader->rest, 0) == '(')
+	if (reader->scanner.initial == '(')
 		odata_refuse_feature(word.place, "$count(...)");
 	return make_call(FUNCTION_COUNT, &collection, 1, collection.place);
 }
@@ -96,11 +97,11 @@ starts_with_dollar_word(Span text, const char *word)
 static Expression
 read_root(Reader *reader)
 {
-	Expression path = make_path(PATH_TRAITS, reader->rest.place);
-	bool names_row = span_starts(reader->rest, "$it/");
+	Expression path = make_path(PATH_TRAITS, reader->scanner.token.place);
+	bool names_row = span_starts(scan_rest(&reader->scanner), "$it/");
 
 	if (names_row)
-		odata_take(reader, (int) strlen("$it/"));
+		scan_take_bytes(&reader->scanner, (int) strlen("$it/"));
 
 	Span name = take_segment(reader);
 
@@ -118,20 +119,20 @@ odata_path(Reader *reader)
 {
 	Expression path = read_root(reader);
 
-	while (odata_accept(reader, '/'))
+	while (scan_accept(&reader->scanner, "/"))
 	{
-		bool is_call = span_at(odata_after_name(reader->rest), 0) == '(';
+		bool is_call = odata_is_call(&reader->scanner);
 
-		if (starts_with_dollar_word(reader->rest, "count"))
+		if (starts_with_dollar_word(scan_rest(&reader->scanner), "count"))
 			return read_member_count(reader, path);
-		if (is_call && odata_accept_word(reader, "any"))
+		if (is_call && scan_accept(&reader->scanner, "any"))
 			return read_lambda(reader, QUANTIFIER_SOME, path);
-		if (is_call && odata_accept_word(reader, "all"))
+		if (is_call && scan_accept(&reader->scanner, "all"))
 			return read_lambda(reader, QUANTIFIER_ALL, path);
 
 		Span name = take_segment(reader);
 
-		count_values(reader->parser, 1, name.place);
+		count_values(reader->scanner.parser, 1, name.place);
 		path_add_key(&path.path, name.data, name.length, name.place);
 	}
 	return path;
