@@ -8,81 +8,54 @@
 #include "postgres.h"
 
 #include "dialect/rsql/rsql.h"
+#include "dialect/scanner.h"
 #include "util/limits.h"
 
 #define RESERVED "\"'();,=!~<>"
 #define NO_NOT_HINT "Use a negated operator, such as != or =out=."
 
-typedef struct Reader
-{
-	Parser *parser;
-	Span text;
-	int at;		   /* just after the last token */
-	int last_word; /* where the last bare word started */
-} Reader;
-
-static Predicate *read_group(Reader *reader, PredicateKind kind);
-
 /* ---- Tokens ---- */
 
-/* The text from the next token on. */
-static Span
-rest_of(const Reader *reader)
+/* A bare word runs up to a space or a reserved character, each of which is a token by itself. */
+static int
+find_token(Scanner *scanner, int start)
 {
-	return span_from(reader->text, span_skip_space(reader->text, reader->at));
+	Span source = scanner->source;
+	int end = start;
+
+	while (end < source.length && !is_one_of(source.data[end], RESERVED) &&
+		   span_space_length(source, end) == 0)
+		end++;
+	scanner->kind = end > start ? TOKEN_WORD : TOKEN_SYMBOL;
+	return Max(end, start + 1);
 }
 
-/* Moves past the next token, which is this long. */
-static void
-take(Reader *reader, int length)
-{
-	reader->at = span_skip_space(reader->text, reader->at) + length;
-}
-
-static bool
-accept_symbol(Reader *reader, char symbol)
-{
-	if (span_at(rest_of(reader), 0) != symbol)
-		return false;
-	take(reader, 1);
-	return true;
-}
-
-/* "and" and "or" are keywords only between spaces. */
-static bool
-is_at_keyword(const Reader *reader, const char *keyword)
-{
-	Span rest = rest_of(reader);
-
-	return span_space_length(reader->text, reader->at) > 0 && span_starts_any_case(rest, keyword) &&
-		   span_space_length(rest, (int) strlen(keyword)) > 0;
-}
-
-/* Looks from the last word to the next token for a sign of what went wrong. */
+/* Looks from the last bare word to the token for a sign of what went wrong. */
 static const char *
-likely_cause(const Reader *reader, const char *otherwise)
+diagnose(const Scanner *scanner, const char *hint)
 {
-	int end = span_skip_space(reader->text, reader->at);
+	Span suspect = scanner->suspect;
 
-	for (int i = reader->last_word; i <= end && i < reader->text.length; i++)
+	for (int i = 0; i < suspect.length && suspect.data + i <= scanner->token.data; i++)
 	{
-		const char *damage = span_paste_damage(reader->text, i);
+		const char *damage = span_paste_damage(suspect, i);
 
 		if (damage != NULL)
 			return damage;
-		if (is_one_of(reader->text.data[i], "&|"))
+		if (is_one_of(suspect.data[i], "&|"))
 			return "Join comparisons with \";\" or \",\", not with \"&&\" or \"||\".";
 	}
-	return otherwise;
+	return hint;
 }
 
-static _Noreturn void
-refuse_token(const Reader *reader, const char *expected, const char *hint)
-{
-	Span rest = rest_of(reader);
+static const Lexicon lexicon = {.find_token = find_token, .diagnose = diagnose};
 
-	refuse_syntax(rest.place, likely_cause(reader, hint), "expected %s, got %s", expected,
-				  rest.length > 0 ? span_character(rest, 0) : "the end of the filter");
+/* "and" and "or" are keywords only between spaces. */
+static bool
+is_at_keyword(const Scanner *scanner, const char *keyword)
+{
+	return scan_is(scanner, keyword) && scanner->previous_end < scanner->start &&
+		   span_space_length(scanner->source, scanner->start + scanner->token.length) > 0;
 }
 
 /* A curly quote and "&amp;" would pass for parts of a bare word, and change its meaning. */
@@ -105,25 +78,15 @@ check_word_is_undamaged(Span rest, int length)
 	}
 }
 
-/*
- * Reads up to a space or a reserved character. expected and hint are for the error if that is
- * nothing.
- */
+/* Takes a bare word. expected and hint are for the error if the token is none. */
 static Span
-read_word(Reader *reader, const char *expected, const char *hint)
+read_word(Scanner *scanner, const char *expected, const char *hint)
 {
-	Span rest = rest_of(reader);
-	int length = 0;
-
-	while (length < rest.length && !is_one_of(rest.data[length], RESERVED) &&
-		   span_space_length(rest, length) == 0)
-		length++;
-	reader->last_word = reader->text.length - rest.length;
-	if (length == 0)
-		refuse_token(reader, expected, hint);
-	check_word_is_undamaged(rest, length);
-	take(reader, length);
-	return span_slice(rest, 0, length);
+	scanner->suspect = scan_rest(scanner);
+	if (scanner->kind != TOKEN_WORD)
+		scan_refuse(scanner, expected, hint);
+	check_word_is_undamaged(scanner->suspect, scanner->token.length);
+	return scan_take(scanner);
 }
 
 Span
@@ -145,14 +108,14 @@ rsql_operator_at(Span text)
 
 /* Reads a field's name. Refuses negations and functions, which would pass for one. */
 static Span
-read_selector(Reader *reader)
+read_selector(Scanner *scanner)
 {
-	if (span_starts(rest_of(reader), "!"))
-		refuse_syntax(rest_of(reader).place, NO_NOT_HINT, "RSQL has no \"!\" before a condition");
+	if (scan_is(scanner, "!"))
+		refuse_syntax(scanner->token.place, NO_NOT_HINT, "RSQL has no \"!\" before a condition");
 
-	Span selector = read_word(reader, "a selector", NULL);
+	Span selector = read_word(scanner, "a selector", NULL);
 
-	if (span_is_any_case(selector, "not") && span_starts(rest_of(reader), "("))
+	if (span_is_any_case(selector, "not") && scan_is(scanner, "("))
 		refuse_syntax(selector.place, NO_NOT_HINT, "RSQL has no \"not\"");
 	if (is_one_of(selector.data[0], "@#") && span_has(selector, '['))
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, selector.place, NULL,
@@ -163,24 +126,23 @@ read_selector(Reader *reader)
 Span
 rsql_lone_selector(Span text)
 {
-	Reader reader = {.text = text};
-	Span selector = read_selector(&reader);
+	Scanner scanner = scan_start(&lexicon, NULL, text);
+	Span selector = read_selector(&scanner);
 
-	if (rest_of(&reader).length > 0)
-		refuse_token(&reader, "\",\" after the selector", NULL);
+	scan_expect_end(&scanner, "\",\" after the selector");
 	return selector;
 }
 
 static const OperatorSpelling *
-read_operator(Reader *reader)
+read_operator(Scanner *scanner)
 {
-	Span rest = rest_of(reader);
+	Span rest = scan_rest(scanner);
 	Span name = rsql_operator_at(rest);
 
 	if (name.length == 0 && span_starts(rest, "="))
 		refuse_syntax(rest.place, "Write == for equality.", "a single \"=\" is no operator");
 	if (name.length == 0)
-		refuse_token(reader, "an operator", "A selector alone is no test. Try =notnull=true.");
+		scan_refuse(scanner, "an operator", "A selector alone is no test. Try =notnull=true.");
 
 	const OperatorSpelling *spelling = find_operator(rsql_operators, name);
 
@@ -191,76 +153,66 @@ read_operator(Reader *reader)
 					  span_excerpt(name));
 	if (spelling == NULL)
 		refuse_operator(rsql_operators, name, ERRCODE_SYNTAX_ERROR);
-	take(reader, name.length);
+	scan_take_bytes(scanner, name.length);
 	return spelling;
 }
 
 /* Reads a bare word or a quoted string, whose escapes are left in it. */
 static RsqlValue *
-read_value(Reader *reader)
+read_value(Scanner *scanner)
 {
 	RsqlValue *value = palloc(sizeof(RsqlValue));
-	Span rest = rest_of(reader);
-	char quote = span_at(rest, 0);
-	int end = 1;
+	Span rest = scan_rest(scanner);
 
-	if (!is_one_of(quote, "'\""))
+	if (!is_one_of(scanner->initial, "'\""))
 	{
-		*value = (RsqlValue){read_word(reader, "a value", "Write empty text as ''."), false};
+		*value = (RsqlValue){read_word(scanner, "a value", "Write empty text as ''."), false};
 		return value;
 	}
-	while (end < rest.length && rest.data[end] != quote)
-	{
-		if (rest.data[end] == '\\')
-			end++;
-		end++;
-	}
-	if (end >= rest.length)
-		refuse_syntax(rest.place, NULL, "this quote is never closed");
-	*value = (RsqlValue){span_slice(rest, 1, end), true};
-	take(reader, end + 1);
-	reader->last_word = reader->at;
+
+	Span quoted = scan_take_bytes(scanner, end_of_quoted(&rest, 0, QUOTING_BACKSLASH));
+
+	*value = (RsqlValue){span_slice(quoted, 1, quoted.length - 1), true};
+	scanner->suspect = span_from(rest, quoted.length);
 	return value;
 }
 
 /* Reads one value, or a list in parentheses. */
 static List *
-read_values(Reader *reader)
+read_values(Scanner *scanner)
 {
 	List *values = NIL;
 
-	if (!accept_symbol(reader, '('))
-		return list_make1(read_value(reader));
-	if (span_starts(rest_of(reader), ")"))
-		refuse_syntax(rest_of(reader).place, NULL, "a list needs at least one value");
+	if (!scan_accept(scanner, "("))
+		return list_make1(read_value(scanner));
+	if (scan_is(scanner, ")"))
+		refuse_syntax(scanner->token.place, NULL, "a list needs at least one value");
 	do
 	{
-		check_list_length(list_length(values) + 1, rest_of(reader).place);
-		values = lappend(values, read_value(reader));
-	} while (accept_symbol(reader, ','));
-	if (!accept_symbol(reader, ')'))
-		refuse_token(reader, "\",\" or \")\" in the list", "Quote a value that holds spaces.");
+		check_list_length(list_length(values) + 1, scanner->token.place);
+		values = lappend(values, read_value(scanner));
+	} while (scan_accept(scanner, ","));
+	if (!scan_accept(scanner, ")"))
+		scan_refuse(scanner, "\",\" or \")\" in the list", "Quote a value that holds spaces.");
 	return values;
 }
 
 static bool
-is_at_end_of_term(const Reader *reader)
+is_at_end_of_term(const Scanner *scanner)
 {
-	Span rest = rest_of(reader);
-
-	return rest.length == 0 || is_one_of(rest.data[0], ";,)") || is_at_keyword(reader, "and") ||
-		   is_at_keyword(reader, "or");
+	return scanner->kind == TOKEN_END || is_one_of(scanner->initial, ";,)") ||
+		   is_at_keyword(scanner, "and") || is_at_keyword(scanner, "or");
 }
 
 static Predicate *
-read_comparison(Reader *reader)
+read_comparison(Scanner *scanner)
 {
-	Span selector = read_selector(reader);
-	Place place = rest_of(reader).place;
-	const OperatorSpelling *spelling = read_operator(reader);
-	bool has_no_value = spelling->op == OP_IS_NULL && is_at_end_of_term(reader);
-	List *values = has_no_value ? NIL : read_values(reader);
-	Predicate *comparison = rsql_comparison(reader->parser, selector, spelling, place, values);
+	Span selector = read_selector(scanner);
+	Place place = scanner->token.place;
+	const OperatorSpelling *spelling = read_operator(scanner);
+	bool has_no_value = spelling->op == OP_IS_NULL && is_at_end_of_term(scanner);
+	List *values = has_no_value ? NIL : read_values(scanner);
+	Predicate *comparison = rsql_comparison(scanner->parser, selector, spelling, place, values);
 
 	list_free_deep(values);
 	return comparison;
@@ -268,63 +220,23 @@ read_comparison(Reader *reader)
 
 /* ---- Logic ---- */
 
-static Predicate *
-read_term(Reader *reader)
-{
-	Place place = rest_of(reader).place;
-
-	if (!accept_symbol(reader, '('))
-		return read_comparison(reader);
-	enter_level(reader->parser, place);
-
-	Predicate *group = read_group(reader, PREDICATE_OR);
-
-	if (!accept_symbol(reader, ')'))
-		refuse_token(reader, "\";\", \",\" or \")\"", NULL);
-	leave_level(reader->parser);
-	return group;
-}
-
 /* Takes the symbol or the word for this kind of group, if that comes next. */
 static bool
-accept_joiner(Reader *reader, PredicateKind kind)
+accept_joiner(Scanner *scanner, PredicateKind kind)
 {
 	const char *keyword = kind == PREDICATE_AND ? "and" : "or";
+	const char *symbol = kind == PREDICATE_AND ? ";" : ",";
 
-	if (!is_at_keyword(reader, keyword))
-		return accept_symbol(reader, kind == PREDICATE_AND ? ';' : ',');
-	take(reader, (int) strlen(keyword));
-	return true;
-}
-
-/* Reads the grammar's "or" or "and". read_term bounds the recursion. */
-static Predicate *
-read_group(Reader *reader, PredicateKind kind)
-{
-	List *children = NIL;
-
-	do
-	{
-		if (kind == PREDICATE_OR)
-			children = lappend(children, read_group(reader, PREDICATE_AND));
-		else
-			children = lappend(children, read_term(reader));
-	} while (accept_joiner(reader, kind));
-	return predicate_group(kind, children);
+	return scan_accept(scanner, is_at_keyword(scanner, keyword) ? keyword : symbol);
 }
 
 Predicate *
 rsql_expression(Parser *parser, Span text)
 {
-	Reader reader = {.parser = parser, .text = text};
+	static const Logic logic = {
+		read_comparison, accept_joiner, "\";\", \",\"",
+		"Quote a value that holds a space or one of \" ' ( ) ; , = ! ~ < >."};
+	Scanner scanner = scan_start(&lexicon, parser, text);
 
-	if (rest_of(&reader).length == 0)
-		return predicate_constant(TRUTH_TRUE);
-
-	Predicate *root = read_group(&reader, PREDICATE_OR);
-
-	if (rest_of(&reader).length > 0)
-		refuse_token(&reader, "\";\", \",\" or the end of the filter",
-					 "Quote a value that holds a space or one of \" ' ( ) ; , = ! ~ < >.");
-	return root;
+	return scan_filter(&scanner, &logic);
 }
