@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "dialect/postgrest/postgrest.h"
+#include "dialect/scanner.h"
 
 #define MAX_INDEX_DIGITS 9
 
@@ -36,25 +37,12 @@ postgrest_refuse(Span rest, const char *expected)
 bool
 postgrest_quoted(Span *rest, Span *text)
 {
-	int end = 1;
+	int end = span_at(*rest, 0) == '"' ? try_end_of_quoted(rest, 0, QUOTING_BACKSLASH) : -1;
 
-	if (span_at(*rest, 0) != '"')
+	if (end < 0)
 		return false;
-	while (end < rest->length && rest->data[end] != '"')
-		end += rest->data[end] == '\\' ? 2 : 1;
-	if (end >= rest->length)
-		return false;
-
-	char *out = palloc(end);
-
-	*text = (Span){out, 0, place_after(rest->place, 1)};
-	for (int i = 1; i < end; i++)
-	{
-		if (rest->data[i] == '\\')
-			i++;
-		out[text->length++] = rest->data[i];
-	}
-	*rest = span_from(*rest, end + 1);
+	*text = unquote(span_slice(*rest, 0, end), QUOTING_BACKSLASH);
+	*rest = span_from(*rest, end);
 	return true;
 }
 
