@@ -6,6 +6,7 @@
 
 #define FILTER_KEY "filter"
 #define FILTER_KEY_LENGTH ((int) strlen(FILTER_KEY))
+#define AMPERSAND_HINT "Write an \"&\" within a value as %26."
 
 List *
 all_pairs(Span query_string)
@@ -36,6 +37,14 @@ known_pairs(const Parser *parser, Span query_string,
 }
 
 void
+check_has_value(const Pair *pair)
+{
+	if (!pair->has_value)
+		refuse_syntax(pair->key.place, AMPERSAND_HINT, "expected \"=\" after \"%s\"",
+					  span_excerpt(pair->key));
+}
+
+void
 check_pairs_have_values(Span query_string)
 {
 	Span query = query_of(query_string);
@@ -43,10 +52,16 @@ check_pairs_have_values(Span query_string)
 	for (Pair *pair; (pair = next_pair(&query)) != NULL; pfree(pair))
 	{
 		if (!pair->has_value)
-			refuse_syntax(pair->key.place, "Write an \"&\" within a value as %26.",
+			refuse_syntax(pair->key.place, AMPERSAND_HINT,
 						  "expected \"=\" after \"%s\": in a write, every parameter needs one",
 						  span_excerpt(pair->key));
 	}
+}
+
+static _Noreturn void
+refuse_repeated(const Pair *pair, const char *name, const char *hint)
+{
+	refuse_syntax(pair->key.place, hint, "the parameter \"%s\" is repeated", name);
 }
 
 const Pair *
@@ -62,10 +77,87 @@ find_pair(List *pairs, const char *key)
 		if (!span_is(pair->key, key))
 			continue;
 		if (found != NULL)
-			refuse_syntax(pair->key.place, NULL, "the parameter \"%s\" is repeated", key);
+			refuse_repeated(pair, key, NULL);
 		found = pair;
 	}
 	return found;
+}
+
+/* ---- Tables of options ---- */
+
+const Option *
+option_named(const Option *table, Span key)
+{
+	const Option *option = find_row(table, key);
+
+	while (option != NULL && option->kind == OPTION_ALIAS)
+		option--;
+	return option;
+}
+
+const Pair *
+find_filter(const Option *table, List *pairs, const char *hint)
+{
+	const Pair *found = NULL;
+	ListCell *cell;
+
+	foreach (cell, pairs)
+	{
+		const Pair *pair = lfirst(cell);
+		const Option *option = option_named(table, pair->key);
+
+		if (option == NULL || option->kind != OPTION_FILTER)
+			continue;
+		if (found != NULL)
+			refuse_repeated(pair, option->name, hint);
+		found = pair;
+	}
+	return found;
+}
+
+static void
+read_option(const Option *option, const Options *options, const Pair *pair)
+{
+	if (option->read != NULL)
+		option->read(options, pair);
+	if (option->kind == OPTION_LIMIT)
+		options->request->limit = read_count(pair->value, option->name);
+	else if (option->kind == OPTION_OFFSET)
+		options->request->offset = read_count(pair->value, option->name);
+	else if (option->kind == OPTION_PAGE)
+		set_page(options->request, read_count(pair->value, option->name), pair->value.place);
+}
+
+void
+read_options(const Option *table, const Options *options)
+{
+	List *given[MAX_OPTIONS] = {0};
+	ListCell *cell;
+
+	foreach (cell, options->pairs)
+	{
+		Pair *pair = lfirst(cell);
+		const Option *option = option_named(table, pair->key);
+
+		if (option == NULL)
+			continue;
+		if (option->kind == OPTION_UNSUPPORTED)
+			refuse_parameter(pair->key);
+		Assert(option - table < MAX_OPTIONS);
+		if (option->kind != OPTION_FILTER && option->kind != OPTION_BY_HAND &&
+			option->kind != OPTION_IGNORED)
+			given[option - table] = lappend(given[option - table], pair);
+	}
+	for (int row = 0; table[row].name != NULL; row++)
+	{
+		if (list_length(given[row]) > 1 && table[row].kind != OPTION_EACH)
+			refuse_repeated(lsecond(given[row]), table[row].name, NULL);
+	}
+	for (int row = 0; table[row].name != NULL; row++)
+	{
+		foreach (cell, given[row])
+			read_option(&table[row], options, lfirst(cell));
+	}
 }
 
 /* ---- Keys that are ignored ---- */

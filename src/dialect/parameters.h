@@ -9,7 +9,52 @@
 #include "nodes/pg_list.h"
 
 #include "dialect/parser.h"
-#include "util/query_string.h"
+#include "dialect/request.h"
+
+typedef enum OptionKind
+{
+	OPTION_FILTER, /* see find_filter */
+	OPTION_LIMIT,
+	OPTION_OFFSET,
+	OPTION_PAGE,	/* counts from 0, and must come after the limit in its table */
+	OPTION_ONCE,	/* is read by its function */
+	OPTION_EACH,	/* the same, but may be repeated */
+	OPTION_ALIAS,	/* another name for the row above */
+	OPTION_BY_HAND, /* the API reads it, and read_options passes it over */
+	OPTION_IGNORED,
+	OPTION_UNSUPPORTED
+} OptionKind;
+
+/* The pairs of a request, and what they are read into. */
+typedef struct Options
+{
+	Parser *parser;
+	List *pairs;
+	Request *request;
+	void *context; /* the API's own */
+} Options;
+
+#define MAX_OPTIONS 32
+
+/* A row of an API's table of up to so many options. A NULL name ends the table. */
+typedef struct Option
+{
+	const char *name;
+	OptionKind kind;
+	void (*read)(const Options *options, const Pair *pair); /* for paging: NULL, or a check */
+} Option;
+
+/* The row for a key, or for what it is an alias of. NULL if there is none. */
+extern const Option *option_named(const Option *table, Span key);
+
+/*
+ * Refuses an option that is repeated or unsupported, and then reads the others in the order of the
+ * table. Pairs that the table does not name are passed over.
+ */
+extern void read_options(const Option *table, const Options *options);
+
+/* The pair that holds the filter, or NULL. Refuses a second, with the hint if that is not NULL. */
+extern const Pair *find_filter(const Option *table, List *pairs, const char *hint);
 
 /* The one pair with this key, or NULL. Refuses a second. */
 extern const Pair *find_pair(List *pairs, const char *key);
@@ -40,7 +85,8 @@ extern void check_wildcards_encoded(const Parser *parser, const Pair *pair);
 /* A source without its fragment, if it is a URL. Refuses a "#" that may be part of a value. */
 extern Span without_fragment(const Parser *parser, Span source, bool writes);
 
-/* Refuses a key that has no "=". */
+/* These refuse a key that has no "=". The second is for a write. */
+extern void check_has_value(const Pair *pair);
 extern void check_pairs_have_values(Span query_string);
 
 #endif

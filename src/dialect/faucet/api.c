@@ -6,16 +6,62 @@
 
 #define DEFAULT_LIMIT 25
 
-static const char *const supported[] = {"filter", "fields",		   "order", "limit",
-										"offset", "include_count", NULL};
-static const char *const unsupported[] = {"ids",		"group",		  "having",	  "related",
-										  "count_only", "include_schema", "continue", NULL};
-
-static bool
-is_known_key(Span key)
+static void
+read_fields(const Options *options, const Pair *pair)
 {
-	return span_is_one_of(key, supported) || span_is_one_of(key, unsupported);
+	Span names = span_trim(pair->value);
+
+	if (names.length == 0 || span_is(names, "*"))
+		return;
+
+	Scanner scanner = scan_start(&faucet_lexicon, options->parser, pair->value);
+
+	do
+	{
+		Expression field = faucet_column(&scanner);
+
+		add_selected(options->request, &field, NULL);
+	} while (scan_accept(&scanner, ","));
+	scan_expect_end(&scanner, "\",\" in fields");
 }
+
+static void
+read_order(const Options *options, const Pair *pair)
+{
+	Scanner scanner = scan_start(&faucet_lexicon, options->parser, pair->value);
+
+	if (scanner.kind == TOKEN_END)
+		return;
+	do
+	{
+		Expression field = faucet_column(&scanner);
+		bool descending = !scan_accept(&scanner, "asc") && scan_accept(&scanner, "desc");
+
+		add_sort_key(options->request, field, descending);
+	} while (scan_accept(&scanner, ","));
+	scan_expect_end(&scanner, "ASC, DESC or \",\" in order");
+}
+
+static void
+read_include_count(const Options *options, const Pair *pair)
+{
+	Literal value = literal_from_text(pair->value, READS_BOOLEAN);
+
+	if (!(value.readings & READS_BOOLEAN))
+		refuse(ERRCODE_INVALID_PARAMETER_VALUE, value.place, NULL,
+			   "expected true or false for include_count");
+	options->request->with_count = value.boolean;
+}
+
+static const Option option_table[] = {
+	{"filter", OPTION_FILTER, NULL},		  {"fields", OPTION_ONCE, read_fields},
+	{"order", OPTION_ONCE, read_order},		  {"limit", OPTION_LIMIT, NULL},
+	{"offset", OPTION_OFFSET, NULL},		  {"include_count", OPTION_ONCE, read_include_count},
+	{"ids", OPTION_UNSUPPORTED, NULL},		  {"group", OPTION_UNSUPPORTED, NULL},
+	{"having", OPTION_UNSUPPORTED, NULL},	  {"related", OPTION_UNSUPPORTED, NULL},
+	{"count_only", OPTION_UNSUPPORTED, NULL}, {"include_schema", OPTION_UNSUPPORTED, NULL},
+	{"continue", OPTION_UNSUPPORTED, NULL},	  {0},
+};
 
 /* In "filter=a = 1 && b = 2", the second condition would be ignored as a parameter. */
 static void
@@ -32,7 +78,7 @@ check_filter_is_whole(Span query)
 	if (!reads_as_operator)
 		return;
 	pair = next_pair(&query);
-	if (pair != NULL && !is_known_key(pair->key))
+	if (pair != NULL && option_named(option_table, pair->key) == NULL)
 		refuse_syntax(pair->key.place, "Join conditions with AND.",
 					  "\"&\" ends the filter parameter, so \"%s\" is not part of it",
 					  span_excerpt(pair->key));
@@ -68,7 +114,7 @@ is_expression(const Pair *pair)
 static bool
 keeps_pair(const Parser *parser, const Pair *pair)
 {
-	if (!is_known_key(pair->key))
+	if (option_named(option_table, pair->key) == NULL)
 	{
 		check_ignored_pair(parser, pair);
 		if (is_expression(pair))
@@ -102,59 +148,12 @@ parse(Parser *parser, Span source)
 	if (!is_url(source))
 		return faucet_expression(parser, source);
 
-	const Pair *filter = find_pair(parameters_of(parser, source), "filter");
+	const Pair *filter = find_filter(option_table, parameters_of(parser, source), NULL);
 
 	if (filter == NULL)
 		refuse_syntax(source.place, NULL,
 					  "expected an expression, or a URL with a filter parameter");
 	return faucet_expression(parser, filter->value);
-}
-
-/* Takes an ASC or a DESC if there is one, and says whether the order is descending. */
-static bool
-read_direction(Scanner *scanner)
-{
-	if (scan_accept(scanner, "asc"))
-		return false;
-	return scan_accept(scanner, "desc");
-}
-
-/* Reads the parameter "order" or "fields". The pair may be NULL. */
-static void
-read_columns(const Pair *pair, bool is_order, Request *request)
-{
-	if (pair == NULL || (!is_order && span_is(span_trim(pair->value), "*")))
-		return;
-
-	Scanner scanner = scan_start(&faucet_lexicon, NULL, pair->value);
-
-	if (scanner.kind == TOKEN_END)
-		return;
-	do
-	{
-		Expression field = faucet_column(&scanner);
-
-		if (is_order)
-			add_sort_key(request, field, read_direction(&scanner));
-		else
-			add_selected(request, &field, NULL);
-	} while (scan_accept(&scanner, ","));
-	scan_expect_end(&scanner, is_order ? "ASC, DESC or \",\" in order" : "\",\" in fields");
-}
-
-/* False if the pair is NULL. */
-static bool
-read_flag(const Pair *pair)
-{
-	if (pair == NULL)
-		return false;
-
-	Literal value = literal_from_text(pair->value, READS_BOOLEAN);
-
-	if (!(value.readings & READS_BOOLEAN))
-		refuse(ERRCODE_INVALID_PARAMETER_VALUE, value.place, NULL, "expected true or false for %s",
-			   span_excerpt(pair->key));
-	return value.boolean;
 }
 
 /* The new values may come bare, or wrapped as {"resource": [{...}]}. */
@@ -186,37 +185,16 @@ static Predicate *
 read_request(Parser *parser, Span query_string, Request *request)
 {
 	List *pairs = parameters_of(parser, query_string);
-	const Pair *filter = find_pair(pairs, "filter");
-	const Pair *limit = find_pair(pairs, "limit");
-	const Pair *offset = find_pair(pairs, "offset");
-	ListCell *cell;
+	const Pair *filter = find_filter(option_table, pairs, NULL);
 
-	foreach (cell, pairs)
-	{
-		const Pair *pair = lfirst(cell);
-
-		if (span_is_one_of(pair->key, unsupported))
-			refuse_parameter(pair->key);
-	}
-	check_delete_has_no_body(request);
-	read_columns(find_pair(pairs, "fields"), false, request);
-	read_columns(find_pair(pairs, "order"), true, request);
-	if (limit != NULL)
-		request->limit = read_count(limit->value, "limit");
-	else if (!is_write(request->method))
+	if (!is_write(request->method))
 		request->limit = DEFAULT_LIMIT;
-	if (offset != NULL)
-		request->offset = read_count(offset->value, "offset");
-	request->with_count = read_flag(find_pair(pairs, "include_count"));
+	read_options(option_table, &(Options){parser, pairs, request, NULL});
+	check_delete_has_no_body(request);
 	request->with_changed_rows = request->method != METHOD_DELETE;
 	request->changes = unwrapped_changes(request->payload);
-	if (filter == NULL)
-	{
-		request->source = "";
-		return predicate_constant(TRUTH_TRUE);
-	}
-	request->source = span_copy(filter->value);
-	return faucet_expression(parser, filter->value);
+	request->source = filter ? span_copy(filter->value) : "";
+	return filter ? faucet_expression(parser, filter->value) : predicate_constant(TRUTH_TRUE);
 }
 
 static void

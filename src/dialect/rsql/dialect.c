@@ -5,87 +5,10 @@
 #include "util/json.h"
 
 #define DEFAULT_SIZE 20
+#define STRAY_HINT "Comparisons belong in \"filter\", joined by \";\"."
+#define REPEAT_HINT "Join comparisons with \";\"."
 
-static const char *const filter_keys[] = {"filter", "search", "query", NULL};
-static const char *const known_keys[] = {"filter", "search", "query",  "sort", "page", "size",
-										 "limit",  "offset", "fields", "_",	   NULL};
-
-/* "filter=age=gt=3" is a query string, but "size=gt=3" and "query==x" are expressions. */
-static bool
-is_query_string(Span source)
-{
-	int equals = span_find(source, '=');
-
-	if (is_url(source))
-		return true;
-	return equals < source.length && span_is_one_of(span_slice(source, 0, equals), known_keys) &&
-		   find_operator(rsql_operators, rsql_operator_at(span_from(source, equals))) == NULL;
-}
-
-/* For known_pairs. No pair is ignored, since it may be a comparison that an "&" cut off. */
-static bool
-keeps_pair(const Parser *parser pg_attribute_unused(), const Pair *pair)
-{
-	if (!span_is_one_of(pair->key, known_keys))
-	{
-		Nearest nearest = {.wanted = span_copy(pair->key)};
-
-		for (const char *const *key = known_keys; *key != NULL; key++)
-			nearest_offer(&nearest, *key);
-		refuse_syntax(pair->key.place,
-					  nearest.best ? nearest_hint(&nearest)
-								   : "Comparisons belong in \"filter\", joined by \";\".",
-					  "unknown parameter \"%s\"", span_excerpt(pair->key));
-	}
-	if (!pair->has_value)
-		refuse_syntax(pair->key.place, NULL, "expected \"=\" after \"%s\"",
-					  span_excerpt(pair->key));
-
-	Span operator_name = rsql_operator_at(span_from(pair->raw, span_find(pair->raw, '=')));
-
-	if (!span_is_one_of(pair->key, filter_keys) && operator_name.length > 0)
-		refuse_syntax(pair->key.place, "Comparisons belong in \"filter\", joined by \";\".",
-					  "\"%s\" is a reserved parameter, and takes no operator",
-					  span_excerpt(pair->key));
-	return true;
-}
-
-/* The pair that holds the filter, or NULL. */
-static const Pair *
-find_filter(List *pairs)
-{
-	const Pair *found = NULL;
-	ListCell *cell;
-
-	foreach (cell, pairs)
-	{
-		const Pair *pair = lfirst(cell);
-
-		if (!span_is_one_of(pair->key, filter_keys))
-			continue;
-		if (found != NULL)
-			refuse_syntax(pair->key.place, "Join comparisons with \";\".",
-						  "only one parameter can hold the filter");
-		found = pair;
-	}
-	return found;
-}
-
-static Predicate *
-parse(Parser *parser, Span source)
-{
-	if (!is_query_string(source))
-		return rsql_expression(parser, source);
-
-	const Pair *filter = find_filter(known_pairs(parser, source, keeps_pair));
-
-	if (filter == NULL)
-		refuse_syntax(source.place, NULL,
-					  "expected the parameter \"filter\", \"search\" or \"query\"");
-	return rsql_expression(parser, filter->value);
-}
-
-/* ---- Requests ---- */
+/* ---- Options ---- */
 
 static bool
 is_direction(Span word)
@@ -124,28 +47,18 @@ read_sort_group(Span group, Request *request)
 }
 
 static void
-read_sort(List *pairs, Request *request)
+read_sort(const Options *options, const Pair *pair)
 {
-	ListCell *cell;
+	Span group;
 
-	foreach (cell, pairs)
-	{
-		const Pair *pair = lfirst(cell);
-		Span groups = pair->value;
-		Span group;
-
-		if (!span_is(pair->key, "sort") || groups.length == 0)
-			continue;
-		while (span_split(&groups, ';', &group))
-			read_sort_group(group, request);
-	}
+	for (Span rest = pair->value; pair->value.length > 0 && span_split(&rest, ';', &group);)
+		read_sort_group(group, options->request);
 }
 
-/* The pair may be NULL. */
 static void
-read_fields(const Pair *pair, Request *request)
+read_fields(const Options *options, const Pair *pair)
 {
-	if (pair == NULL || pair->value.length == 0)
+	if (pair->value.length == 0)
 		return;
 
 	Span names = pair->value;
@@ -157,43 +70,94 @@ read_fields(const Pair *pair, Request *request)
 		Expression field = rsql_field(selector);
 
 		/* The key is the whole path, since id and maker.id would otherwise share one. */
-		add_selected(request, &field, field.path.nsteps > 1 ? span_copy(selector) : NULL);
+		add_selected(options->request, &field, field.path.nsteps > 1 ? span_copy(selector) : NULL);
 	}
 }
 
 static void
-read_paging(List *pairs, Request *request)
+check_has_no_pages(const Options *options, const Pair *pair)
 {
-	const Pair *page = find_pair(pairs, "page");
-	const Pair *size = find_pair(pairs, "size");
-	const Pair *limit = find_pair(pairs, "limit");
-	const Pair *offset = find_pair(pairs, "offset");
-	bool goes_by_pages = page != NULL || size != NULL;
-	const Pair *by_rows = limit != NULL ? limit : offset;
-
-	if (goes_by_pages && by_rows != NULL)
-		refuse_syntax(by_rows->key.place, NULL,
+	if (find_pair(options->pairs, "page") != NULL || find_pair(options->pairs, "size") != NULL)
+		refuse_syntax(pair->key.place, NULL,
 					  "\"limit\" and \"offset\" cannot stand beside \"page\" or \"size\"");
-	request->limit = DEFAULT_SIZE;
-	if (size != NULL)
-		request->limit = read_count(size->value, "size");
-	if (limit != NULL)
-		request->limit = read_count(limit->value, "limit");
-	if (offset != NULL)
-		request->offset = read_count(offset->value, "offset");
-	if (page != NULL)
-		set_page(request, read_count(page->value, "page"), page->value.place);
+}
+
+static const Option option_table[] = {
+	{"filter", OPTION_FILTER, NULL},
+	{"search", OPTION_ALIAS, NULL},
+	{"query", OPTION_ALIAS, NULL},
+	{"fields", OPTION_ONCE, read_fields},
+	{"sort", OPTION_EACH, read_sort},
+	{"limit", OPTION_LIMIT, check_has_no_pages},
+	{"offset", OPTION_OFFSET, check_has_no_pages},
+	{"size", OPTION_LIMIT, NULL},
+	{"page", OPTION_PAGE, NULL},
+	{"_", OPTION_IGNORED, NULL},
+	{0},
+};
+
+/* ---- Filters and requests ---- */
+
+/* "filter=age=gt=3" is a query string, but "size=gt=3" and "query==x" are expressions. */
+static bool
+is_query_string(Span source)
+{
+	int equals = span_find(source, '=');
+
+	if (is_url(source))
+		return true;
+	return equals < source.length &&
+		   option_named(option_table, span_slice(source, 0, equals)) != NULL &&
+		   find_operator(rsql_operators, rsql_operator_at(span_from(source, equals))) == NULL;
+}
+
+/* For known_pairs. No pair is ignored, since it may be a comparison that an "&" cut off. */
+static bool
+keeps_pair(const Parser *parser pg_attribute_unused(), const Pair *pair)
+{
+	const Option *option = option_named(option_table, pair->key);
+
+	if (option == NULL)
+	{
+		const char *nearest = nearest_row_hint(option_table, pair->key);
+
+		refuse_syntax(pair->key.place, nearest ? nearest : STRAY_HINT, "unknown parameter \"%s\"",
+					  span_excerpt(pair->key));
+	}
+	check_has_value(pair);
+
+	Span operator_name = rsql_operator_at(span_from(pair->raw, span_find(pair->raw, '=')));
+
+	if (option->kind != OPTION_FILTER && operator_name.length > 0)
+		refuse_syntax(pair->key.place, STRAY_HINT,
+					  "\"%s\" is a reserved parameter, and takes no operator",
+					  span_excerpt(pair->key));
+	return true;
+}
+
+static Predicate *
+parse(Parser *parser, Span source)
+{
+	if (!is_query_string(source))
+		return rsql_expression(parser, source);
+
+	const Pair *filter =
+		find_filter(option_table, known_pairs(parser, source, keeps_pair), REPEAT_HINT);
+
+	if (filter == NULL)
+		refuse_syntax(source.place, NULL,
+					  "expected the parameter \"filter\", \"search\" or \"query\"");
+	return rsql_expression(parser, filter->value);
 }
 
 static Predicate *
 read_request(Parser *parser, Span query_string, Request *request)
 {
 	List *pairs = known_pairs(parser, query_string, keeps_pair);
-	const Pair *filter = find_filter(pairs);
+	const Pair *filter = find_filter(option_table, pairs, REPEAT_HINT);
 
-	read_fields(find_pair(pairs, "fields"), request);
-	read_sort(pairs, request);
-	read_paging(pairs, request);
+	request->limit = DEFAULT_SIZE;
+	read_options(option_table, &(Options){parser, pairs, request, NULL});
 	request->with_count = true;
 	request->source = "";
 	if (filter == NULL)
