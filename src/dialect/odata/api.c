@@ -9,11 +9,12 @@ parse(Parser *parser, Span source)
 	if (!odata_is_query_string(source))
 		return odata_filter(parser, source, NIL);
 
-	Options options = odata_options(without_fragment(parser, source, false));
+	Options options = odata_options(parser, without_fragment(parser, source, false));
+	const Pair *filter = find_pair(options.pairs, "$filter");
 
-	if (options.given[OPTION_FILTER] == NULL)
+	if (filter == NULL)
 		refuse_syntax(source.place, NULL, "expected an expression, or a query string with $filter");
-	return odata_filter(parser, options.given[OPTION_FILTER]->value, options.aliases);
+	return odata_filter(parser, filter->value, options.context);
 }
 
 /* ---- Requests ---- */
@@ -33,9 +34,9 @@ selected_key(const FieldPath *path)
 }
 
 static void
-read_select(Parser *parser, Span text, Request *request)
+read_select(const Options *options, const Pair *pair)
 {
-	Reader reader = odata_reader(parser, text, NIL);
+	Reader reader = odata_reader(options->parser, pair->value, NIL);
 	bool selects_all = false;
 
 	do
@@ -50,18 +51,18 @@ read_select(Parser *parser, Span text, Request *request)
 
 		if (field.kind != EXPRESSION_PATH)
 			refuse_syntax(field.place, NULL, "expected a field in $select");
-		add_selected(request, &field, selected_key(&field.path));
+		add_selected(options->request, &field, selected_key(&field.path));
 	} while (scan_accept(&reader.scanner, ","));
 	scan_expect_end(&reader.scanner, "\",\" in $select");
 	if (selects_all)
-		request->selection = NIL;
+		options->request->selection = NIL;
 }
 
 /* Null is below every value. */
 static void
-read_orderby(Parser *parser, Span text, List *aliases, Request *request)
+read_orderby(const Options *options, const Pair *pair)
 {
-	Reader reader = odata_reader(parser, text, aliases);
+	Reader reader = odata_reader(options->parser, pair->value, options->context);
 
 	do
 	{
@@ -71,12 +72,11 @@ read_orderby(Parser *parser, Span text, List *aliases, Request *request)
 
 		if (innermost_path(&field) == NULL)
 			refuse_syntax(field.place, NULL, "expected a field in $orderby");
-		add_sort_key(request, field, descending)->nulls = descending ? NULLS_LAST : NULLS_FIRST;
+		add_sort_key(options->request, field, descending)->nulls =
+			descending ? NULLS_LAST : NULLS_FIRST;
 	} while (scan_accept(&reader.scanner, ","));
 	scan_expect_end(&reader.scanner, "asc, desc or \",\" in $orderby");
 }
-
-static void read_shape(Parser *parser, const Options *options, Request *request);
 
 /* Within $expand, $it would be the outermost row, which an embed's own options cannot reach. */
 static void
@@ -93,31 +93,32 @@ check_has_no_it(Span text)
 }
 
 static void
-read_expand_options(Parser *parser, Span text, List *aliases, Embed *embed)
+read_expand_options(const Options *outer, Span text, Embed *embed)
 {
-	static const OptionId only_outermost[] = {OPTION_COUNT, OPTION_INLINECOUNT, OPTION_FORMAT};
-	Options options = odata_nested_options(text, aliases);
-	const Pair *filter = options.given[OPTION_FILTER];
+	static const char *const only_outermost[] = {"$count", "$inlinecount", "$format"};
+	Options options = odata_nested_options(outer, text);
+	List *aliases = options.context;
+	const Pair *filter = find_pair(options.pairs, "$filter");
 
 	check_has_no_it(text);
 	for (int i = 0; span_has(text, '@') && i < list_length(aliases); i++)
 		check_has_no_it(((const Pair *) list_nth(aliases, i))->value);
 	for (size_t i = 0; i < lengthof(only_outermost); i++)
 	{
-		const Pair *pair = options.given[only_outermost[i]];
+		const Pair *pair = find_pair(options.pairs, only_outermost[i]);
 
 		if (pair != NULL)
-			odata_refuse_feature(pair->key.place,
-								 psprintf("%s within $expand", span_excerpt(pair->key)));
+			odata_refuse_feature(pair->key.place, psprintf("%s within $expand", only_outermost[i]));
 	}
-	read_shape(parser, &options, embed->rows);
+	options.request = embed->rows;
+	read_options(odata_option_table, &options);
 	if (filter != NULL)
-		set_embed_filter(embed, odata_filter(parser, filter->value, aliases));
+		set_embed_filter(embed, odata_filter(options.parser, filter->value, aliases));
 }
 
 /* A relation's name, and perhaps its options in parentheses. */
 static void
-read_expand_item(Parser *parser, Span item, List *aliases, Request *request)
+read_expand_item(const Options *options, Span item)
 {
 	Span name = odata_name_at(item);
 	Span rest = span_trim(span_from(item, name.length));
@@ -126,61 +127,59 @@ read_expand_item(Parser *parser, Span item, List *aliases, Request *request)
 	if (name.length == 0 || (rest.length > 0 && !has_options))
 		refuse_syntax(item.place, "Write a relation's name, and any options in parentheses.",
 					  "cannot expand \"%s\"", span_excerpt(item));
-	if (embed_with_key(request, name) != NULL)
+	if (embed_with_key(options->request, name) != NULL)
 		refuse_syntax(name.place, NULL, "\"%s\" is expanded more than once", span_excerpt(name));
 
-	Embed *embed =
-		add_embed(request, field_from_name(name, '\0', PATH_FOLLOWS_KEYS), span_copy(name));
+	Embed *embed = add_embed(options->request, field_from_name(name, '\0', PATH_FOLLOWS_KEYS),
+							 span_copy(name));
 
 	if (has_options)
-		read_expand_options(parser, span_slice(rest, 1, rest.length - 1), aliases, embed);
+		read_expand_options(options, span_slice(rest, 1, rest.length - 1), embed);
 }
 
 static void
-read_expand(Parser *parser, Span text, List *aliases, Request *request)
+read_expand(const Options *options, const Pair *pair)
 {
-	if (request->selection == NIL)
-		add_selected(request, NULL, NULL);
-	for (bool has_more = true; has_more;)
-	{
-		int end = odata_find_outside(text, ',');
-
-		read_expand_item(parser, span_trim(span_slice(text, 0, end)), aliases, request);
-		has_more = end < text.length;
-		text = span_from(text, Min(end + 1, text.length));
-	}
-	drop_embedded_fields(request);
+	if (options->request->selection == NIL)
+		add_selected(options->request, NULL, NULL);
+	for (Span rest = pair->value, item; odata_split(&rest, ',', &item);)
+		read_expand_item(options, span_trim(item));
+	drop_embedded_fields(options->request);
 }
 
-/* The options that the request shares with each item of its $expand, but for $filter. */
+/* $count, or the $inlinecount of versions 2 and 3. */
 static void
-read_shape(Parser *parser, const Options *options, Request *request)
+read_with_count(const Options *options, const Pair *pair)
 {
-	const Pair *const *given = options->given;
+	bool is_inline = span_is(pair->key, "$inlinecount");
+	const char *on = is_inline ? "allpages" : "true";
+	const char *off = is_inline ? "none" : "false";
 
-	if (given[OPTION_SELECT] != NULL)
-		read_select(parser, given[OPTION_SELECT]->value, request);
-	if (given[OPTION_EXPAND] != NULL)
-		read_expand(parser, given[OPTION_EXPAND]->value, options->aliases, request);
-	if (given[OPTION_ORDERBY] != NULL)
-		read_orderby(parser, given[OPTION_ORDERBY]->value, options->aliases, request);
-	if (given[OPTION_TOP] != NULL)
-		request->limit = read_count(given[OPTION_TOP]->value, "$top");
-	if (given[OPTION_SKIP] != NULL)
-		request->offset = read_count(given[OPTION_SKIP]->value, "$skip");
-}
-
-/* False if the pair is NULL. */
-static bool
-read_switch(const Pair *pair, const char *on, const char *off)
-{
-	if (pair == NULL || span_is_any_case(pair->value, off))
-		return false;
-	if (!span_is_any_case(pair->value, on))
+	if (span_is_any_case(pair->value, on))
+		options->request->with_count = true;
+	else if (!span_is_any_case(pair->value, off))
 		refuse(ERRCODE_INVALID_PARAMETER_VALUE, pair->value.place, NULL, "expected %s or %s for %s",
 			   on, off, span_excerpt(pair->key));
-	return true;
 }
+
+const Option odata_option_table[] = {
+	{"$filter", OPTION_FILTER, NULL},
+	{"$select", OPTION_ONCE, read_select},
+	{"$expand", OPTION_ONCE, read_expand},
+	{"$orderby", OPTION_ONCE, read_orderby},
+	{"$top", OPTION_LIMIT, NULL},
+	{"$skip", OPTION_OFFSET, NULL},
+	{"$count", OPTION_ONCE, read_with_count},
+	{"$inlinecount", OPTION_ONCE, read_with_count},
+	{"$format", OPTION_BY_HAND, NULL},
+	{"$levels", OPTION_UNSUPPORTED, NULL},
+	{"$search", OPTION_UNSUPPORTED, NULL},
+	{"$apply", OPTION_UNSUPPORTED, NULL},
+	{"$compute", OPTION_UNSUPPORTED, NULL},
+	{"$skiptoken", OPTION_UNSUPPORTED, NULL},
+	{"$deltatoken", OPTION_UNSUPPORTED, NULL},
+	{0},
+};
 
 static void
 check_format(Span format)
@@ -193,17 +192,16 @@ check_format(Span format)
 
 /* The filter as a source of its own, with the aliases that it may use. */
 static char *
-filter_source(const Options *options)
+filter_source(const Pair *filter, List *aliases)
 {
-	const Pair *filter = options->given[OPTION_FILTER];
 	StringInfoData source;
 	ListCell *cell;
 
-	if (options->aliases == NIL)
+	if (aliases == NIL)
 		return span_copy(filter->value);
 	initStringInfo(&source);
 	appendStringInfoString(&source, span_copy(filter->raw));
-	foreach (cell, options->aliases)
+	foreach (cell, aliases)
 		appendStringInfo(&source, "&%s", span_copy(((const Pair *) lfirst(cell))->raw));
 	return source.data;
 }
@@ -211,23 +209,19 @@ filter_source(const Options *options)
 static Predicate *
 read_request(Parser *parser, Span query_string, Request *request)
 {
-	Options options = odata_options(query_string);
-	const Pair **given = options.given;
+	Options options = odata_options(parser, query_string);
+	const Pair *filter = find_pair(options.pairs, "$filter");
+	const Pair *format = find_pair(options.pairs, "$format");
 
-	if (given[OPTION_FORMAT] != NULL)
-		check_format(given[OPTION_FORMAT]->value);
-	read_shape(parser, &options, request);
-	request->with_count = read_switch(given[OPTION_COUNT], "true", "false");
-	if (read_switch(given[OPTION_INLINECOUNT], "allpages", "none"))
-		request->with_count = true;
+	if (format != NULL)
+		check_format(format->value);
+	options.request = request;
+	read_options(odata_option_table, &options);
 	request->query_string = query_string;
-	if (given[OPTION_FILTER] == NULL)
-	{
-		request->source = "true";
+	request->source = filter ? filter_source(filter, options.context) : "true";
+	if (filter == NULL)
 		return predicate_constant(TRUTH_TRUE);
-	}
-	request->source = filter_source(&options);
-	return odata_filter(parser, given[OPTION_FILTER]->value, options.aliases);
+	return odata_filter(parser, filter->value, options.context);
 }
 
 /* ---- Answers ---- */
@@ -246,18 +240,20 @@ is_cut_short(const Request *request, const Outcome *outcome)
 static char *
 next_link(const Request *request, const Outcome *outcome)
 {
-	Options options = odata_options(request->query_string);
+	Options options = odata_options(NULL, request->query_string);
 	StringInfoData link;
 	ListCell *cell;
 
 	initStringInfo(&link);
 	appendStringInfo(&link, "%s?", outcome->table);
-	for (int id = 0; id < OPTION_ID_COUNT; id++)
+	for (const Option *option = odata_option_table; option->name != NULL; option++)
 	{
-		if (options.given[id] != NULL && id != OPTION_TOP && id != OPTION_SKIP)
-			appendStringInfo(&link, "%s&", span_copy(options.given[id]->raw));
+		const Pair *pair = find_pair(options.pairs, option->name);
+
+		if (pair != NULL && option->kind != OPTION_LIMIT && option->kind != OPTION_OFFSET)
+			appendStringInfo(&link, "%s&", span_copy(pair->raw));
 	}
-	foreach (cell, options.aliases)
+	foreach (cell, (List *) options.context)
 		appendStringInfo(&link, "%s&", span_copy(((const Pair *) lfirst(cell))->raw));
 	if (request->limit != NO_LIMIT)
 		appendStringInfo(&link, "$top=" INT64_FORMAT "&", request->limit - outcome->nrows);

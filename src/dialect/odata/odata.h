@@ -79,36 +79,23 @@ extern Predicate *odata_filter(Parser *parser, Span text, List *aliases);
 
 /* ---- options.c ---- */
 
-typedef enum OptionId
-{
-	OPTION_FILTER,
-	OPTION_SELECT,
-	OPTION_EXPAND,
-	OPTION_ORDERBY,
-	OPTION_TOP,
-	OPTION_SKIP,
-	OPTION_COUNT,
-	OPTION_INLINECOUNT,
-	OPTION_FORMAT,
-	OPTION_ID_COUNT
-} OptionId;
-
-typedef struct Options
-{
-	const Pair *given[OPTION_ID_COUNT]; /* NULL where absent */
-	List *aliases;						/* of Pair */
-} Options;
-
 /* Whether the source is a query string, and not a bare expression. */
 extern bool odata_is_query_string(Span source);
 
-/* Refuses an unknown or repeated key, and one without a value. */
-extern Options odata_options(Span query_string);
+/*
+ * Refuses an unknown or repeated key, and one without a value. Each key becomes the name in
+ * odata_option_table, however it was written. The context is the list of aliases.
+ */
+extern Options odata_options(Parser *parser, Span query_string);
 
 /* The options in the parentheses of an item of $expand, which are parted by ";". */
-extern Options odata_nested_options(Span text, List *aliases);
+extern Options odata_nested_options(const Options *outer, Span text);
 
-/* The index of the first such character outside quotes and parentheses, or the length. */
-extern int odata_find_outside(Span text, char wanted);
+/* As span_split, but only at a separator outside quotes and parentheses. */
+extern bool odata_split(Span *rest, char separator, Span *item);
+
+/* ---- api.c ---- */
+
+extern const Option odata_option_table[];
 
 #endif

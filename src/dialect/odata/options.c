@@ -6,15 +6,6 @@
 
 #define MAX_ALIASES 1000
 
-static const char *const option_names[OPTION_ID_COUNT] = {
-	[OPTION_FILTER] = "filter", [OPTION_SELECT] = "select",
-	[OPTION_EXPAND] = "expand", [OPTION_ORDERBY] = "orderby",
-	[OPTION_TOP] = "top",		[OPTION_SKIP] = "skip",
-	[OPTION_COUNT] = "count",	[OPTION_INLINECOUNT] = "inlinecount",
-	[OPTION_FORMAT] = "format",
-};
-static const char *const unsupported_names[] = {"levels",  "search",	"apply",
-												"compute", "skiptoken", "deltatoken"};
 static const char *const ignored_keys[] = {"_", "api-version", NULL};
 
 bool
@@ -44,22 +35,25 @@ check_url_path(Span url)
 	}
 }
 
-static OptionId
-option_named(Span key)
+/* An option is written in any case, and with or without its "$". */
+static const char *
+option_name(Span key)
 {
 	Span name = span_at(key, 0) == '$' ? span_from(key, 1) : key;
 	Nearest nearest = {.wanted = span_copy(name)};
 
-	for (int id = 0; id < OPTION_ID_COUNT; id++)
+	for (const Option *option = odata_option_table; option->name != NULL; option++)
 	{
-		if (span_is_any_case(name, option_names[id]))
-			return id;
-		nearest_offer(&nearest, option_names[id]);
-	}
-	for (size_t i = 0; i < lengthof(unsupported_names); i++)
-	{
-		if (span_is_any_case(name, unsupported_names[i]))
+		if (!span_is_any_case(name, option->name + 1))
+			continue;
+		if (option->kind == OPTION_UNSUPPORTED)
 			refuse_parameter(key);
+		return option->name;
+	}
+	for (const Option *option = odata_option_table; option->name != NULL; option++)
+	{
+		if (option->kind != OPTION_UNSUPPORTED)
+			nearest_offer(&nearest, option->name + 1);
 	}
 	refuse_syntax(key.place,
 				  nearest.best ? nearest_hint(&nearest)
@@ -67,82 +61,70 @@ option_named(Span key)
 				  "unknown option \"%s\"", span_excerpt(key));
 }
 
-static _Noreturn void
-refuse_repeated(Span key)
+/* Appends the pair under this name. find_pair refuses it if it is the second. */
+static List *
+add_pair(List *pairs, Pair *pair, const char *name)
 {
-	refuse_syntax(key.place, NULL, "\"%s\" is given more than once", span_excerpt(key));
-}
-
-static void
-add_alias(Options *options, Pair *pair)
-{
-	if (find_pair(options->aliases, span_copy(pair->key)) != NULL)
-		refuse_repeated(pair->key);
-	options->aliases = lappend(options->aliases, pair);
-	check_limit(list_length(options->aliases), MAX_ALIASES, "aliases", pair->key.place);
-}
-
-static void
-add_option(Options *options, const Pair *pair)
-{
-	OptionId id = option_named(pair->key);
-
-	if (options->given[id] != NULL)
-		refuse_repeated(pair->key);
-	options->given[id] = pair;
+	pair->key = (Span){name, (int) strlen(name), pair->key.place};
+	pairs = lappend(pairs, pair);
+	find_pair(pairs, name);
+	return pairs;
 }
 
 Options
-odata_options(Span query_string)
+odata_options(Parser *parser, Span query_string)
 {
-	Options options = {0};
+	Options options = {.parser = parser};
 	Span query = query_of(query_string);
-	Pair *pair;
 
 	if (is_url(query_string))
 		check_url_path(query_string);
-	while ((pair = next_pair(&query)) != NULL)
+	for (Pair *pair; (pair = next_pair(&query)) != NULL;)
 	{
-		if (!pair->has_value)
-			refuse_syntax(pair->key.place, "Within a value, write \"&\" as %26.",
-						  "expected \"=\" after \"%s\"", span_excerpt(pair->key));
+		check_has_value(pair);
 		if (span_at(pair->key, 0) == '@')
-			add_alias(&options, pair);
+		{
+			options.context = add_pair(options.context, pair, span_copy(pair->key));
+			check_limit(list_length(options.context), MAX_ALIASES, "aliases", pair->key.place);
+		}
 		else if (!span_is_one_of(pair->key, ignored_keys))
-			add_option(&options, pair);
+			options.pairs = add_pair(options.pairs, pair, option_name(pair->key));
 	}
 	return options;
 }
 
-int
-odata_find_outside(Span text, char wanted)
+bool
+odata_split(Span *rest, char separator, Span *item)
 {
 	bool is_quoted = false;
 	int open = 0;
+	int end = 0;
 
-	for (int i = 0; i < text.length; i++)
+	if (rest->data == NULL)
+		return false;
+	for (; end < rest->length; end++)
 	{
-		char c = text.data[i];
+		char c = rest->data[end];
 
 		if (c == '\'')
 			is_quoted = !is_quoted;
-		else if (!is_quoted && c == wanted && open == 0)
-			return i;
+		else if (!is_quoted && c == separator && open == 0)
+			break;
 		else if (!is_quoted)
 			open += (c == '(') - (c == ')');
 	}
-	return text.length;
+	*item = span_slice(*rest, 0, end);
+	*rest = end < rest->length ? span_from(*rest, end + 1) : (Span){0};
+	return true;
 }
 
 Options
-odata_nested_options(Span text, List *aliases)
+odata_nested_options(const Options *outer, Span text)
 {
-	Options options = {.aliases = aliases};
+	Options options = {.parser = outer->parser, .context = outer->context};
 
-	for (bool has_more = true; has_more;)
+	for (Span option; odata_split(&text, ';', &option);)
 	{
-		int end = odata_find_outside(text, ';');
-		Span option = span_slice(text, 0, end);
 		int equals = span_find(option, '=');
 		Pair *pair = palloc(sizeof(Pair));
 
@@ -153,9 +135,7 @@ odata_nested_options(Span text, List *aliases)
 					   .value = span_trim(span_from(option, equals + 1)),
 					   .has_value = true,
 					   .raw = option};
-		add_option(&options, pair);
-		has_more = end < text.length;
-		text = span_from(text, Min(end + 1, text.length));
+		options.pairs = add_pair(options.pairs, pair, option_name(pair->key));
 	}
 	return options;
 }
