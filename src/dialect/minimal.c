@@ -25,6 +25,8 @@ static const OperatorSpelling operators[] = {
 	{0},
 };
 
+static const Option option_table[] = {{"ps", OPTION_LIMIT, NULL}, {"pg", OPTION_PAGE, NULL}, {0}};
+
 /* Whether a split among several dots gives two numbers or two times, in order if it has to be. */
 static bool
 is_range(const Literal *low, const Literal *high, bool must_ascend)
@@ -133,7 +135,7 @@ parse(Parser *parser, Span source)
 
 	for (Pair *pair; (pair = next_pair(&query)) != NULL;)
 	{
-		if (span_is(pair->key, "pg") || span_is(pair->key, "ps"))
+		if (option_named(option_table, pair->key) != NULL)
 		{
 			check_paging_pair(parser, pair);
 			continue;
@@ -156,14 +158,10 @@ read_request(Parser *parser, Span query_string, Request *request)
 		check_paging_pair(parser, page);
 	if (size != NULL)
 		check_paging_pair(parser, size);
-	if (page != NULL && size != NULL)
-	{
-		request->limit = read_count(size->value, "ps");
-		set_page(request, read_count(page->value, "pg"), page->value.place);
-	}
-	else if (!is_write(request->method) || page != NULL || size != NULL)
+	if ((page == NULL) != (size == NULL) || (page == NULL && !is_write(request->method)))
 		refuse(ERRCODE_NOT_ACCEPTABLE, NOWHERE, "Add pg=0&ps=10 for the first ten rows.",
 			   "both pg and ps are required");
+	read_options(option_table, &(Options){parser, pairs, request, NULL});
 	return parse(parser, query_string);
 }
 

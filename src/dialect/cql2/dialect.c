@@ -32,19 +32,22 @@ read_json(Span text)
 
 /* ---- Parameters ---- */
 
-static Encoding
-encoding_named(Span name)
+static void
+read_language(const Options *options, const Pair *pair)
 {
-	if (span_is(name, "cql2-text"))
-		return ENCODING_TEXT;
-	if (span_is(name, "cql2-json"))
-		return ENCODING_JSON;
-	refuse(ERRCODE_FEATURE_NOT_SUPPORTED, name.place, "Use cql2-text or cql2-json.",
-		   "the filter-lang \"%s\" is not supported", span_excerpt(name));
+	Search *search = options->context;
+
+	if (span_is(pair->value, "cql2-text"))
+		search->encoding = ENCODING_TEXT;
+	else if (span_is(pair->value, "cql2-json"))
+		search->encoding = ENCODING_JSON;
+	else
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, pair->value.place, "Use cql2-text or cql2-json.",
+			   "the filter-lang \"%s\" is not supported", span_excerpt(pair->value));
 }
 
 static void
-check_crs(Span name)
+check_crs(const Options *options pg_attribute_unused(), const Pair *pair)
 {
 	static const char *const longitude_latitude[] = {
 		"http://www.opengis.net/def/crs/OGC/1.3/CRS84",
@@ -63,28 +66,37 @@ check_crs(Span name)
 		"CRS84h",
 		NULL};
 
-	if (!span_is_one_of(name, longitude_latitude))
-		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, name.place,
+	if (!span_is_one_of(pair->value, longitude_latitude))
+		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, pair->value.place,
 			   "Use http://www.opengis.net/def/crs/OGC/1.3/CRS84.",
-			   "the filter-crs \"%s\" is not supported", span_excerpt(name));
+			   "the filter-crs \"%s\" is not supported", span_excerpt(pair->value));
 }
 
+static const Option option_table[] = {
+	{"filter", OPTION_FILTER, NULL},		{"filter-lang", OPTION_ONCE, read_language},
+	{"filter-crs", OPTION_EACH, check_crs}, {"limit", OPTION_IGNORED, NULL},
+	{"offset", OPTION_IGNORED, NULL},		{"token", OPTION_IGNORED, NULL},
+	{"sortby", OPTION_IGNORED, NULL},		{"fields", OPTION_IGNORED, NULL},
+	{"properties", OPTION_IGNORED, NULL},	{"f", OPTION_IGNORED, NULL},
+	{"crs", OPTION_IGNORED, NULL},			{0},
+};
+
+/* Not read_options, since a parameter may also be a member of a JSON body. */
 static void
 read_parameter(Search *search, Span key, const Json *value)
 {
-	static const char *const ignored[] = {"limit",		"offset", "token", "sortby", "fields",
-										  "properties", "f",	  "crs",   NULL};
+	const Option *option = option_named(option_table, key);
 
-	if (span_is(key, "filter"))
-		search->filter = value;
-	else if (span_is(key, "filter-lang"))
-		search->encoding = encoding_named(expect_json(value, JSON_IS_STRING, "filter-lang")->text);
-	else if (span_is(key, "filter-crs"))
-		check_crs(expect_json(value, JSON_IS_STRING, "filter-crs")->text);
-	else if (!span_is_one_of(key, ignored))
+	if (option == NULL)
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, key.place,
 			   "Ignoring it could widen the result. Put every condition in \"filter\".",
 			   "the parameter \"%s\" is not supported", span_excerpt(key));
+	if (option->kind == OPTION_FILTER)
+		search->filter = value;
+	else if (option->read != NULL)
+		option->read(
+			&(Options){.context = search},
+			&(Pair){.key = key, .value = expect_json(value, JSON_IS_STRING, option->name)->text});
 }
 
 static Predicate *
@@ -138,9 +150,7 @@ read_query_string(Parser *parser, Span source)
 	{
 		const Pair *pair = lfirst(cell);
 
-		if (!pair->has_value)
-			refuse_syntax(pair->key.place, "Write a \"&\" within a value as %26.",
-						  "expected \"=\" after \"%s\"", span_excerpt(pair->key));
+		check_has_value(pair);
 		read_parameter(&search, pair->key, make_json(JSON_IS_STRING, pair->value));
 	}
 	return filter_of_search(parser, &search);

@@ -8,11 +8,18 @@
 /* How a gateway passes on the KEY of /items/TABLE/KEY. */
 #define ITEM_KEY_HEADER "x-item-key"
 
-static const char *const supported[] = {"filter",	 "fields",	"sort", "limit",
-										"offset",	 "page",	"meta", "search",
-										"aggregate", "groupBy", "deep", NULL};
-static const char *const unsupported[] = {"group",		"alias",	"export", "version",
-										  "versionRaw", "backlink", NULL};
+/* A value may be spelt by brackets or come in JSON, which read_options cannot follow. */
+static const Option option_table[] = {
+	{"filter", OPTION_FILTER, NULL},		{"fields", OPTION_BY_HAND, NULL},
+	{"sort", OPTION_BY_HAND, NULL},			{"limit", OPTION_BY_HAND, NULL},
+	{"offset", OPTION_BY_HAND, NULL},		{"page", OPTION_BY_HAND, NULL},
+	{"meta", OPTION_BY_HAND, NULL},			{"search", OPTION_BY_HAND, NULL},
+	{"aggregate", OPTION_BY_HAND, NULL},	{"groupBy", OPTION_BY_HAND, NULL},
+	{"deep", OPTION_BY_HAND, NULL},			{"group", OPTION_UNSUPPORTED, NULL},
+	{"alias", OPTION_UNSUPPORTED, NULL},	{"export", OPTION_UNSUPPORTED, NULL},
+	{"version", OPTION_UNSUPPORTED, NULL},	{"versionRaw", OPTION_UNSUPPORTED, NULL},
+	{"backlink", OPTION_UNSUPPORTED, NULL}, {0},
+};
 
 /* The parameters of a request: from the URL, from JSON, or both. What was not given is NULL. */
 typedef struct Query
@@ -39,7 +46,7 @@ keeps_pair(const Parser *parser, const Pair *pair)
 	if (span_starts_any_case(key, "filter") && span_find_any(key, ".[]") == (int) strlen("filter"))
 		return true;
 
-	bool is_known = span_is_one_of(name, supported) || span_is_one_of(name, unsupported);
+	bool is_known = option_named(option_table, name) != NULL;
 
 	/* 0.1.0 checked no key that starts with "filter". */
 	if (!is_known && !(parser->is_loading && span_starts_any_case(key, "filter")))
@@ -155,8 +162,9 @@ check_parameters(const Query *query)
 	foreach (cell, query->pairs)
 	{
 		Span name = parameter_name(((const Pair *) lfirst(cell))->key);
+		const Option *option = option_named(option_table, name);
 
-		if (span_is_one_of(name, unsupported))
+		if (option != NULL && option->kind == OPTION_UNSUPPORTED)
 			refuse_parameter(name);
 	}
 	if (query->object == NULL)
@@ -164,7 +172,9 @@ check_parameters(const Query *query)
 	expect_json(query->object, JSON_IS_OBJECT, "query");
 	for_each_item (member, query->object)
 	{
-		if (!span_is_one_of(*member->key, supported))
+		const Option *option = option_named(option_table, *member->key);
+
+		if (option == NULL || option->kind == OPTION_UNSUPPORTED)
 			refuse_parameter(*member->key);
 	}
 }

@@ -36,15 +36,6 @@ refuse_half_paging(Place place)
 	refuse_syntax(place, NULL, "start and limit come together or not at all");
 }
 
-static void
-set_paging(Request *request, Span start, Span limit, Place place)
-{
-	if (request->limit != NO_LIMIT)
-		refuse_syntax(place, NULL, "the paging is given both in _q and in _start and _limit");
-	request->offset = read_count(start, "start");
-	request->limit = read_count(limit, "limit");
-}
-
 /* Reads [["name", "asc"], ["age", "desc"]]. */
 static void
 read_json_sort(const Json *sort, Request *request)
@@ -80,7 +71,8 @@ read_json_shape(Span text, Request *request)
 
 		if (start == NULL || limit == NULL)
 			refuse_half_paging(paging->text.place);
-		set_paging(request, start->text, limit->text, paging->text.place);
+		request->offset = read_count(start->text, "start");
+		request->limit = read_count(limit->text, "limit");
 	}
 	if (sort != NULL)
 		read_json_sort(sort, request);
@@ -90,11 +82,9 @@ read_json_shape(Span text, Request *request)
 
 /* Reads name,age:-. A "+" that was not encoded has become a space, so no direction ascends too. */
 static void
-read_url_sort(Span keys, Request *request)
+read_url_sort(const Options *options, const Pair *pair)
 {
-	Span key;
-
-	while (span_split(&keys, ',', &key))
+	for (Span keys = pair->value, key; span_split(&keys, ',', &key);)
 	{
 		int colon = span_find(key, ':');
 		Span direction = span_trim(span_from(key, Min(colon + 1, key.length)));
@@ -103,33 +93,39 @@ read_url_sort(Span keys, Request *request)
 			refuse_syntax(direction.place, NULL,
 						  "expected the direction \"+\" or \"-\", got \"%s\"",
 						  span_excerpt(direction));
-		add_sort_key(request, read_field(span_slice(key, 0, colon)), span_is(direction, "-"));
+		add_sort_key(options->request, read_field(span_slice(key, 0, colon)),
+					 span_is(direction, "-"));
 	}
 }
 
-/* Reads _start, _limit, _sort and _group, and their like inside _q. */
+/* The conditions in _q are left to instasent_parse. */
 static void
-read_url_shape(List *pairs, Request *request)
+read_url_query(const Options *options, const Pair *pair)
 {
-	const Pair *query = find_pair(pairs, "_q");
-	const Pair *start = find_pair(pairs, "_start");
-	const Pair *limit = find_pair(pairs, "_limit");
-	const Pair *sort = find_pair(pairs, "_sort");
-	const Pair *group = find_pair(pairs, "_group");
-
-	if (query != NULL)
-		read_json_shape(query->value, request);
-	if (start != NULL && limit != NULL)
-		set_paging(request, start->value, limit->value, start->key.place);
-	else if (start != NULL)
-		refuse_half_paging(start->key.place);
-	else if (limit != NULL)
-		refuse_half_paging(limit->key.place);
-	if (sort != NULL)
-		read_url_sort(sort->value, request);
-	if (group != NULL)
-		set_group(request, group->value);
+	read_json_shape(pair->value, options->request);
 }
+
+static void
+check_url_paging(const Options *options, const Pair *pair)
+{
+	if (find_pair(options->pairs, "_start") == NULL || find_pair(options->pairs, "_limit") == NULL)
+		refuse_half_paging(pair->key.place);
+	if (options->request->limit != NO_LIMIT)
+		refuse_syntax(pair->key.place, NULL,
+					  "the paging is given both in _q and in _start and _limit");
+}
+
+static void
+read_url_group(const Options *options, const Pair *pair)
+{
+	set_group(options->request, pair->value);
+}
+
+const Option instasent_option_table[] = {
+	{"_q", OPTION_ONCE, read_url_query},		{"_start", OPTION_OFFSET, check_url_paging},
+	{"_limit", OPTION_LIMIT, check_url_paging}, {"_sort", OPTION_ONCE, read_url_sort},
+	{"_group", OPTION_ONCE, read_url_group},	{0},
+};
 
 static Predicate *
 read_request(Parser *parser, Span query_string, Request *request)
@@ -137,7 +133,8 @@ read_request(Parser *parser, Span query_string, Request *request)
 	if (span_at(query_string, 0) == '{')
 		read_json_shape(query_string, request);
 	else
-		read_url_shape(all_pairs(query_string), request);
+		read_options(instasent_option_table,
+					 &(Options){parser, all_pairs(query_string), request, NULL});
 	request->with_count = true;
 	return instasent_parse(parser, query_string);
 }

@@ -253,7 +253,6 @@ parse_pair(Parser *parser, Pair *pair, ByteMap *equalities)
 Predicate *
 instasent_parse(Parser *parser, Span source)
 {
-	static const char *const shaping[] = {"_sort", "_start", "_limit", "_group", NULL};
 
 	if (span_at(source, 0) == '{' || span_starts(source, "\"{"))
 		return parse_json(parser, source);
@@ -264,14 +263,11 @@ instasent_parse(Parser *parser, Span source)
 
 	for (Pair *pair; (pair = next_pair(&query)) != NULL;)
 	{
-		if (span_is_one_of(pair->key, shaping))
-			continue;
-
-		Predicate *condition;
+		Predicate *condition = NULL;
 
 		if (span_is(pair->key, "_q"))
 			condition = parse_json(parser, pair->value);
-		else
+		else if (option_named(instasent_option_table, pair->key) == NULL)
 			condition = parse_pair(parser, pair, equalities);
 		if (condition != NULL)
 			conditions = lappend(conditions, condition);

@@ -6,6 +6,9 @@
 
 #define INSTASENT_PATH_SEPARATOR '*'
 
+/* The keys of a query string that are no condition on a field. */
+extern const Option instasent_option_table[];
+
 /* Reads a JSON query, or a query string that may hold one in _q. */
 extern Predicate *instasent_parse(Parser *parser, Span source);
 

@@ -4,21 +4,6 @@
 #include "dialect/postgrest/postgrest.h"
 #include "util/jsonb_value.h"
 
-static void
-read_order_and_page(List *pairs, Request *request)
-{
-	const Pair *order = find_pair(pairs, "order");
-	const Pair *limit = find_pair(pairs, "limit");
-	const Pair *offset = find_pair(pairs, "offset");
-
-	if (order != NULL)
-		postgrest_read_order(order->value, request);
-	if (limit != NULL)
-		postgrest_read_limit(limit->value, request);
-	if (offset != NULL)
-		postgrest_read_offset(offset->value, request);
-}
-
 /* An update takes the first object of an array. */
 static const Jsonb *
 first_object(const Jsonb *payload)
@@ -68,7 +53,7 @@ read_request(Parser *parser, Span query_string, Request *request)
 	Predicate *filter = postgrest_read_levels(parser, pairs, request);
 
 	request->uses_domain_casts = true;
-	read_order_and_page(pairs, request);
+	read_options(postgrest_option_table, &(Options){parser, pairs, request, NULL});
 	postgrest_read_headers(request);
 	if (is_write(request->method))
 		read_write(pairs, request);

@@ -25,14 +25,12 @@ struct Level
 	List *unread_selects;
 };
 
-static const char *const shaping_keys[] = {"order", "limit", "offset", NULL};
-
 static bool
 is_reserved_key(Span key)
 {
 	static const char *const keys[] = {"select", "columns", "on_conflict", NULL};
 
-	return span_is_one_of(key, keys) || span_is_one_of(key, shaping_keys);
+	return span_is_one_of(key, keys) || option_named(postgrest_option_table, key) != NULL;
 }
 
 static void
@@ -128,7 +126,7 @@ hand_down(Level *level, Pair *pair)
 		level = child_named(level, name);
 		pair->key = rest;
 	}
-	if (level->embed != NULL && span_is_one_of(pair->key, shaping_keys))
+	if (level->embed != NULL && option_named(postgrest_option_table, pair->key) != NULL)
 		level->shaping = lappend(level->shaping, pair);
 	else
 		level->conditions = lappend(level->conditions, pair);
@@ -183,24 +181,6 @@ postgrest_embed_has_rows(Parser *parser, Level *level, const Expression *field)
 	return child != NULL ? has_rows(parser, child) : NULL;
 }
 
-static void
-read_shaping(const Parser *parser, Level *level)
-{
-	const Pair *order = find_pair(level->shaping, "order");
-	const Pair *limit = find_pair(level->shaping, "limit");
-	const Pair *offset = find_pair(level->shaping, "offset");
-	ListCell *cell;
-
-	foreach (cell, level->shaping)
-		postgrest_check_reserved(parser, lfirst(cell));
-	if (order != NULL)
-		postgrest_read_order(order->value, level->request);
-	if (limit != NULL)
-		postgrest_read_limit(limit->value, level->request);
-	if (offset != NULL)
-		postgrest_read_offset(offset->value, level->request);
-}
-
 /* That each inner embed of the level has rows, as a list of conditions. */
 static List *
 inner_conditions(Parser *parser, const Level *level)
@@ -236,7 +216,10 @@ read_conditions(Parser *parser, Level *level)
 			predicate_group(PREDICATE_AND, list_concat(own, inner_conditions(parser, child))));
 		child->nconditions = parser->nconditions - before.nconditions;
 		child->nvalues = parser->nvalues - before.nvalues;
-		read_shaping(parser, child);
+		for (int i = 0; i < list_length(child->shaping); i++)
+			postgrest_check_reserved(parser, list_nth(child->shaping, i));
+		read_options(postgrest_option_table,
+					 &(Options){parser, child->shaping, child->request, NULL});
 	}
 	foreach (cell, level->conditions)
 		conditions = lappend(conditions, postgrest_condition(parser, level, lfirst(cell)));

@@ -22,10 +22,10 @@ extern _Noreturn void postgrest_refuse(Span rest, const char *expected);
 /* ---- select.c: the values of parameters ---- */
 
 extern void postgrest_read_select(Span value, Request *request);
-extern void postgrest_read_order(Span value, Request *request); /* after select */
-extern void postgrest_read_limit(Span value, Request *request);
-extern void postgrest_read_offset(Span value, Request *request);
 extern List *postgrest_read_names(Span value);
+
+/* The options that an embed can have too. They are read after select. */
+extern const Option postgrest_option_table[];
 
 /* Refuses a name that should have been an embed's. */
 extern _Noreturn void postgrest_refuse_unselected(Span name);

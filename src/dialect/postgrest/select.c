@@ -243,32 +243,41 @@ read_sort_key(Span *rest, Request *request)
 		key->nulls = NULLS_LAST;
 }
 
-void
-postgrest_read_order(Span value, Request *request)
+static void
+read_order(const Options *options, const Pair *pair)
 {
+	Span value = pair->value;
+
 	if (value.length > 0)
-		read_list(&value, read_sort_key, request);
+		read_list(&value, read_sort_key, options->request);
 	if (value.length > 0)
 		postgrest_refuse(value, ".asc, .desc, .nullsfirst, .nullslast or \",\"");
 }
 
 /* ---- The rest ---- */
 
-void
-postgrest_read_limit(Span value, Request *request)
+static void
+check_limit_sign(const Options *options pg_attribute_unused(), const Pair *pair)
 {
-	if (span_starts(value, "-"))
-		refuse(ERRCODE_RANGE_NOT_SATISFIABLE, value.place, NULL, "the limit must not be negative");
-	request->limit = read_count(value, "limit");
+	if (span_starts(pair->value, "-"))
+		refuse(ERRCODE_RANGE_NOT_SATISFIABLE, pair->value.place, NULL,
+			   "the limit must not be negative");
 }
 
 /* A negative offset is none. */
-void
-postgrest_read_offset(Span value, Request *request)
+static void
+read_offset(const Options *options, const Pair *pair)
 {
-	if (!span_starts(value, "-") || !span_is_digits(span_from(value, 1)))
-		request->offset = read_count(value, "offset");
+	if (!span_starts(pair->value, "-") || !span_is_digits(span_from(pair->value, 1)))
+		options->request->offset = read_count(pair->value, "offset");
 }
+
+const Option postgrest_option_table[] = {
+	{"order", OPTION_ONCE, read_order},
+	{"limit", OPTION_LIMIT, check_limit_sign},
+	{"offset", OPTION_ONCE, read_offset},
+	{0},
+};
 
 List *
 postgrest_read_names(Span value)
