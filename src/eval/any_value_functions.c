@@ -21,19 +21,6 @@ rank_of(JsonItem item)
 	return ranks[item.type];
 }
 
-static int
-order_of(int64 left, int64 right)
-{
-	return (left > right) - (left < right);
-}
-
-static bool
-read_instant(JsonItem item, TimestampTz *instant)
-{
-	return item.type == ITEM_STRING &&
-		   form_is_instant(instant_read(item.data, item.length, instant));
-}
-
 /* Two times are compared as instants, and any other strings by code point. */
 static int
 order_strings(JsonItem left, JsonItem right)
@@ -41,7 +28,7 @@ order_strings(JsonItem left, JsonItem right)
 	TimestampTz a;
 	TimestampTz b;
 
-	if (read_instant(left, &a) && read_instant(right, &b))
+	if (form_is_instant(item_time(left, &a)) && form_is_instant(item_time(right, &b)))
 		return order_of(a, b);
 	if (server_bytes_are_comparable())
 		return order_of(bytes_compare(item_text(left), item_text(right)), 0);
@@ -59,13 +46,7 @@ static int
 order_items(JsonItem left, JsonItem right)
 {
 	if (item_is_number(left) && item_is_number(right))
-	{
-		DecimalBuffer buffers[2];
-		Decimal a = item_decimal(left, &buffers[0]);
-		Decimal b = item_decimal(right, &buffers[1]);
-
-		return order_of(decimal_compare(&a, &b), 0);
-	}
+		return order_of_numbers(left, right);
 	if (left.type != right.type)
 		return order_of(rank_of(left), rank_of(right));
 	if (left.type == ITEM_STRING)
@@ -113,9 +94,9 @@ compute_compare_to_time(const Arguments *arguments)
 	TimestampTz value;
 	TimestampTz time;
 
-	if (!read_instant(arguments->items[1], &time))
+	if (!form_is_instant(item_time(arguments->items[1], &time)))
 		return FAILED_ITEM;
-	if (!read_instant(arguments->items[0], &value))
+	if (!form_is_instant(item_time(arguments->items[0], &value)))
 		return integer_item(-1);
 	return integer_item(order_of(value, time));
 }

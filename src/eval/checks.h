@@ -70,6 +70,12 @@ order_satisfies(int order, TestOp op)
 	return accepted[op] & (1 << ((order >= 0) + (order > 0)));
 }
 
+static inline Truth
+truth_of_order(int order, TestOp op)
+{
+	return truth_of(order_satisfies(order, op));
+}
+
 /* Adds one more answer to those of an OR (decisive is true) or an AND. Says if that settles it. */
 static inline bool
 settles(Truth *so_far, Truth next, Truth decisive)

@@ -65,18 +65,6 @@ typedef struct NumberKey
 	int16 digits[12];
 } NumberKey;
 
-static inline Truth
-truth_of_order(int order, TestOp op)
-{
-	return truth_of(order_satisfies(order, op));
-}
-
-static inline int
-compare_instants(TimestampTz a, TimestampTz b)
-{
-	return (a > b) - (a < b);
-}
-
 /* The text in the form that is compared: folded and in UTF-8, where needed. */
 static Bytes
 prepared_text(const Comparison *comparison, Bytes text, FoldBuffer *buffer)
@@ -126,9 +114,9 @@ compare_string(const StringSubject *string, const Operand *operand, TestOp op)
 	int64 span;
 
 	if (read_time_span(string->text, value, &span))
-		return truth_of_order(compare_instants(span, value->moment.microseconds), op);
+		return truth_of_order(order_of(span, value->moment.microseconds), op);
 	if (is_instant && (value->readings & READS_INSTANT))
-		return truth_of_order(compare_instants(string->instant, operand->instant), op);
+		return truth_of_order(order_of(string->instant, operand->instant), op);
 	if (!(value->readings & READS_TEXT) ||
 		is_time_beside_malformed(string->time_form, value->readings))
 		return TRUTH_UNKNOWN;
@@ -237,10 +225,9 @@ run_instant_comparison(const Check *check, JsonItem subject)
 	const Comparison *comparison = (const Comparison *) check;
 	TimestampTz instant;
 
-	if (subject.type != ITEM_STRING ||
-		!form_is_instant(instant_read(subject.data, subject.length, &instant)))
+	if (!form_is_instant(item_time(subject, &instant)))
 		return run_comparison(check, subject);
-	return truth_of_order(compare_instants(instant, comparison->operands->instant), comparison->op);
+	return truth_of_order(order_of(instant, comparison->operands->instant), comparison->op);
 }
 
 /* ---- Hashed lists ---- */

@@ -8,6 +8,7 @@
 #include "utils/numeric.h"
 
 #include "eval/layout.h"
+#include "util/instant.h"
 #include "util/text.h"
 
 #define NULL_ITEM ((JsonItem){.type = ITEM_NULL})
@@ -49,6 +50,30 @@ item_decimal(JsonItem number, DecimalBuffer *buffer)
 	if (number.type == ITEM_INTEGER)
 		return decimal_from_int64(number.integer, buffer);
 	return stored_decimal(number);
+}
+
+/* TIME_NONE for anything but a string. */
+static inline TimeForm
+item_time(JsonItem item, TimestampTz *instant)
+{
+	return item.type == ITEM_STRING ? instant_read(item.data, item.length, instant) : TIME_NONE;
+}
+
+/* -1, 0 or 1. */
+static inline int
+order_of(int64 left, int64 right)
+{
+	return (left > right) - (left < right);
+}
+
+static inline int
+order_of_numbers(JsonItem left, JsonItem right)
+{
+	DecimalBuffer buffers[2];
+	Decimal a = item_decimal(left, &buffers[0]);
+	Decimal b = item_decimal(right, &buffers[1]);
+
+	return order_of(decimal_compare(&a, &b), 0);
 }
 
 /* The numeric must be finite. */

@@ -6,12 +6,6 @@
 #include "util/duration.h"
 #include "util/instant.h"
 
-static Truth
-compare_int64(int64 left, int64 right, TestOp op)
-{
-	return truth_of(order_satisfies((left > right) - (left < right), op));
-}
-
 /* Text that can be ordered and searched byte by byte. */
 static Bytes
 comparable_text(JsonItem string, bool ignore_case)
@@ -31,9 +25,9 @@ compare_time_spans(Bytes left, Bytes right, TestOp op)
 	int64 b;
 
 	if (duration_parse(left, &a) && duration_parse(right, &b))
-		return compare_int64(a, b, op);
+		return truth_of_order(order_of(a, b), op);
 	if (time_of_day_parse(left, &a) && time_of_day_parse(right, &b))
-		return compare_int64(a, b, op);
+		return truth_of_order(order_of(a, b), op);
 	return TRUTH_UNKNOWN;
 }
 
@@ -47,7 +41,7 @@ compare_strings(const Test *test, int shared_types, JsonItem left, JsonItem righ
 	TimeForm right_form = instant_read(right.data, right.length, &b);
 
 	if ((shared_types & VALUE_TIME) && form_is_instant(left_form) && form_is_instant(right_form))
-		return compare_int64(a, b, test->op);
+		return truth_of_order(order_of(a, b), test->op);
 	if (!(shared_types & VALUE_TEXT))
 		return compare_time_spans(item_text(left), item_text(right), test->op);
 
@@ -59,7 +53,7 @@ compare_strings(const Test *test, int shared_types, JsonItem left, JsonItem righ
 	int order =
 		bytes_compare(comparable_text(left, ignore_case), comparable_text(right, ignore_case));
 
-	return truth_of(order_satisfies(order, test->op));
+	return truth_of_order(order, test->op);
 }
 
 static Truth
@@ -68,19 +62,13 @@ compare_values(const Test *test, int shared_types, JsonItem left, JsonItem right
 	TestOp op = test->op;
 
 	if (item_is_number(left) && item_is_number(right))
-	{
-		DecimalBuffer buffers[2];
-		Decimal a = item_decimal(left, &buffers[0]);
-		Decimal b = item_decimal(right, &buffers[1]);
-
-		return truth_of(order_satisfies(decimal_compare(&a, &b), op));
-	}
+		return truth_of_order(order_of_numbers(left, right), op);
 	if (left.type != right.type)
 		return TRUTH_UNKNOWN;
 	if (left.type == ITEM_STRING)
 		return compare_strings(test, shared_types, left, right);
 	if (left.type == ITEM_BOOLEAN)
-		return compare_int64(left.integer, right.integer, op);
+		return truth_of_order(order_of(left.integer, right.integer), op);
 	if (op != OP_EQUAL)
 		return TRUTH_UNKNOWN;
 	return truth_of(

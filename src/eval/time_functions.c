@@ -9,14 +9,6 @@
 #include "util/duration.h"
 #include "util/instant.h"
 
-static TimeForm
-read_time(JsonItem item, TimestampTz *instant)
-{
-	if (item.type != ITEM_STRING)
-		return TIME_NONE;
-	return instant_read(item.data, item.length, instant);
-}
-
 static bool
 is_finite(TimeForm form)
 {
@@ -46,7 +38,7 @@ compute_date_part(const Arguments *arguments)
 	int month;
 	int day;
 
-	if (!is_finite(read_time(arguments->items[0], &instant)))
+	if (!is_finite(item_time(arguments->items[0], &instant)))
 		return FAILED_ITEM;
 
 	int julian = (int) ((instant - since_midnight(instant)) / USECS_PER_DAY) + POSTGRES_EPOCH_JDATE;
@@ -69,7 +61,7 @@ read_clock(JsonItem item, int64 *microseconds)
 {
 	TimestampTz instant;
 
-	if (read_time(item, &instant) != TIME_OF_DAY)
+	if (item_time(item, &instant) != TIME_OF_DAY)
 		return item.type == ITEM_STRING && time_of_day_parse(item_text(item), microseconds);
 	*microseconds = since_midnight(instant);
 	return true;
@@ -96,7 +88,7 @@ compute_date(const Arguments *arguments)
 {
 	TimestampTz instant;
 
-	if (!form_is_instant(read_time(arguments->items[0], &instant)))
+	if (!form_is_instant(item_time(arguments->items[0], &instant)))
 		return FAILED_ITEM;
 	return string_item(date_json_text(instant));
 }
@@ -106,7 +98,7 @@ compute_time_of_day(const Arguments *arguments)
 {
 	TimestampTz instant;
 
-	if (read_time(arguments->items[0], &instant) != TIME_OF_DAY)
+	if (item_time(arguments->items[0], &instant) != TIME_OF_DAY)
 		return FAILED_ITEM;
 	return string_item(time_of_day_text(since_midnight(instant)));
 }
@@ -144,7 +136,7 @@ static JsonItem
 move_time(JsonItem time, int64 distance)
 {
 	TimestampTz instant;
-	TimeForm form = read_time(time, &instant);
+	TimeForm form = item_time(time, &instant);
 
 	if (form == TIME_INFINITE)
 		return time;
@@ -176,7 +168,7 @@ compute_sum_of_times(const Arguments *arguments)
 	}
 	if (!subtracts && read_duration(left, &a))
 		return move_time(right, a);
-	if (subtracts && is_finite(read_time(left, &a)) && is_finite(read_time(right, &b)))
+	if (subtracts && is_finite(item_time(left, &a)) && is_finite(item_time(right, &b)))
 		return add_durations(a, -b);
 	return FAILED_ITEM;
 }

@@ -52,8 +52,7 @@ run_json_comparison(const Check *check, JsonItem subject)
 
 		CHECK_FOR_INTERRUPTS();
 		if (json != NULL && value != NULL)
-			next = truth_of(
-				order_satisfies(compareJsonbContainers(&json->root, &value->root), test->op));
+			next = truth_of_order(compareJsonbContainers(&json->root, &value->root), test->op);
 		if (settles(&truth, next, decisive))
 			break;
 	}
