@@ -38,6 +38,7 @@ extern Truth compare_items(const Test *test, int shared_types, JsonItem left, Js
 
 extern const Check *make_constant(Truth truth);
 extern const Check *make_not(const Check *child);
+extern const Check *make_false_if_null(const Check *child);
 
 /* Like with_scratch_memory, for a check that holds computed values while others run below it. */
 extern const Check *with_computation_memory(const Check *check, int computations_around);

@@ -145,6 +145,18 @@ make_not(const Check *child)
 }
 
 static Truth
+run_false_if_null(const Check *check, JsonItem subject)
+{
+	return item_is_null(subject) ? TRUTH_FALSE : run_child(check, subject);
+}
+
+const Check *
+make_false_if_null(const Check *child)
+{
+	return &make_unary(run_false_if_null, child)->check;
+}
+
+static Truth
 run_true_or_false(const Check *check, JsonItem subject)
 {
 	return truth_of(run_child(check, subject) == TRUTH_TRUE);

@@ -6,12 +6,6 @@
 
 #include "eval/compiler.h"
 
-typedef struct NullGuard
-{
-	Check check;
-	const Check *child;
-} NullGuard;
-
 typedef struct ComputedCheck
 {
 	Check check;
@@ -32,23 +26,6 @@ typedef struct PairCheck
 } PairCheck;
 
 /* ---- An operator beside values ---- */
-
-static Truth
-run_false_if_null(const Check *check, JsonItem subject)
-{
-	if (item_is_null(subject))
-		return TRUTH_FALSE;
-	return run_check(((const NullGuard *) check)->child, subject);
-}
-
-static const Check *
-false_if_null(const Check *child)
-{
-	NullGuard *guard = make_check(sizeof(NullGuard), run_false_if_null, child->cost);
-
-	guard->child = child;
-	return &guard->check;
-}
 
 /* With as_json the subject is compared as a whole jsonb value, as SQL's -> gives it. */
 static const Check *
@@ -82,7 +59,7 @@ compile_operator(Compiler compiler, const Test *test, bool as_json)
 	if (values->has_unbound)
 		++*compiler.nunbound;
 	else if ((test->traits & TEST_NULL_IS_VALUE) && !compiler.scope->is_variable)
-		return false_if_null(check);
+		return make_false_if_null(check);
 	return check;
 }
 
