@@ -1,6 +1,10 @@
 /* Finding an API's parameters in a query string, and refusing what must not be ignored there. */
 #include "postgres.h"
 
+#include "mb/pg_wchar.h"
+#include "utils/formatting.h"
+#include "utils/varlena.h"
+
 #include "dialect/parameters.h"
 #include "util/encoding.h"
 
@@ -189,31 +193,19 @@ check_filter_key_is_whole(Span key)
 	}
 }
 
-/* Whether a word is "filter" but for one letter added, dropped, changed or swapped with the next.
- */
+/* Whether a word is "filter" but for one byte added, dropped, changed or swapped with the next. */
 static bool
 is_nearly_filter(Span word)
 {
-	const char *wanted = FILTER_KEY;
+	static const char *const swapped[] = {"iflter", "fliter", "fitler", "filetr", "filtre", NULL};
 
-	while (*wanted != '\0' && ascii_lower(span_at(word, 0)) == *wanted)
-	{
-		word = span_from(word, 1);
-		wanted++;
-	}
-	if (*wanted == '\0')
-		return word.length <= 1;
-	if (span_is_any_case(word, wanted + 1))
-		return true;
-	if (word.length == 0)
+	/* The server's distance counts characters, and has no swap. */
+	if (abs(word.length - FILTER_KEY_LENGTH) > 1 ||
+		pg_mbstrlen_with_len(word.data, word.length) < word.length)
 		return false;
-
-	Span rest = span_from(word, 1);
-	bool is_swapped = ascii_lower(word.data[0]) == wanted[1] &&
-					  ascii_lower(span_at(rest, 0)) == wanted[0] &&
-					  span_is_any_case(span_from(rest, 1), wanted + 2);
-
-	return is_swapped || span_is_any_case(rest, wanted) || span_is_any_case(rest, wanted + 1);
+	return find_row_any_case(swapped, word) != NULL ||
+		   varstr_levenshtein(asc_tolower(word.data, word.length), word.length, FILTER_KEY,
+							  FILTER_KEY_LENGTH, 1, 1, 1, true) <= 1;
 }
 
 /* Refuses fitler.age=5 and filters={...}, but not filler=5, which holds no condition. */
@@ -223,7 +215,7 @@ check_near_miss(const Parser *parser, const Pair *pair)
 	Span word = span_slice(pair->key, 0, span_find_any(pair->key, ".[]({:/ "));
 	bool names_field = word.length < pair->key.length;
 
-	if (is_nearly_filter(word) && (names_field || span_has_any(pair->value, "{=<>' ")))
+	if ((names_field || span_has_any(pair->value, "{=<>' ")) && is_nearly_filter(word))
 		refuse_mistake(parser, word.place, "Did you mean \"filter\"?",
 					   psprintf("unknown parameter \"%s\"", span_excerpt(pair->key)));
 }
@@ -242,23 +234,14 @@ check_ignored_pair(const Parser *parser, const Pair *pair)
 		refuse_stray_condition(parser, pair, "A condition belongs in the parameter \"filter\".");
 }
 
-/* An operator's name without the underscore that some languages put before it. */
-static Span
-bare_operator(Span name)
-{
-	return span_at(name, 0) == '_' ? span_from(name, 1) : name;
-}
-
+/* The underscore that some languages put before an operator counts on neither side. */
 static bool
 names_operator(Span segment, const OperatorSpelling *operators)
 {
-	segment = bare_operator(segment);
+	segment = span_from(segment, span_at(segment, 0) == '_');
 	for (; operators->name != NULL; operators++)
 	{
-		Span name = bare_operator(span_of_source(operators->name));
-
-		if (name.length == segment.length &&
-			pg_strncasecmp(name.data, segment.data, name.length) == 0)
+		if (span_is_any_case(segment, operators->name + (operators->name[0] == '_')))
 			return true;
 	}
 	return false;
