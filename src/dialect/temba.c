@@ -53,18 +53,13 @@ static Span
 take_segment(Span *key)
 {
 	bool is_bracketed = span_at(*key, 0) == '[';
-	const char *enders = is_bracketed ? "[]" : ".[]";
-	int end = 1;
 
 	if (!is_bracketed && span_at(*key, 0) != '.')
 		refuse_syntax(key->place, "Write filter.field[operator]=value.",
 					  "expected \".\" or \"[\", got %s",
 					  key->length > 0 ? span_character(*key, 0) : "the end of the key");
 
-	/* strchr also finds the NUL that span_at gives at the end. */
-	while (strchr(enders, span_at(*key, end)) == NULL)
-		end++;
-
+	int end = 1 + span_find_any(span_from(*key, 1), is_bracketed ? "[]" : ".[]");
 	Span segment = span_slice(*key, 1, end);
 
 	if (is_bracketed && span_at(*key, end) != ']')

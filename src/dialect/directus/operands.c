@@ -194,11 +194,7 @@ add_json_path(FieldPath *path, Span text)
 		bool is_index = text.data[at] == '[';
 		bool follows_dot = at > 0 && text.data[at] == '.';
 		int start = is_index || follows_dot ? at + 1 : at;
-		int end = start;
-
-		while (end < text.length && !is_one_of(text.data[end], ".[]"))
-			end++;
-
+		int end = start + span_find_any(span_from(text, start), ".[]");
 		Span step = span_slice(text, start, end);
 
 		if (is_index)

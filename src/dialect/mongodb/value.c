@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/formatting.h"
 #include "utils/timestamp.h"
 
 #include "dialect/mongodb/mongodb.h"
@@ -156,15 +157,12 @@ static Literal
 read_object_id(const Json *content)
 {
 	Span text = expect_json(content, JSON_IS_STRING, "$oid")->text;
-	char *digits = span_copy(text);
+	char *digits = asc_tolower(text.data, text.length);
 
-	if (text.length != OBJECT_ID_DIGITS ||
-		strspn(digits, "0123456789abcdefABCDEF") != OBJECT_ID_DIGITS)
+	if (text.length != OBJECT_ID_DIGITS || strspn(digits, "0123456789abcdef") != OBJECT_ID_DIGITS)
 		refuse(ERRCODE_INVALID_TEXT_REPRESENTATION, text.place, NULL,
 			   "expected %d hexadecimal digits for $oid, got \"%s\"", OBJECT_ID_DIGITS,
 			   span_excerpt(text));
-	for (int i = 0; i < text.length; i++)
-		digits[i] = (char) pg_ascii_tolower(digits[i]);
 	text.data = digits;
 	return literal_from_text(text, READS_TEXT);
 }

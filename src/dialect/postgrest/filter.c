@@ -53,24 +53,12 @@ static const struct
 	{"-infinity", {DT_NOBEGIN, 0, MOMENT_FIXED}},
 };
 
-static void
-expect(Span *rest, const char *word)
-{
-	if (!postgrest_accept(rest, word))
-		postgrest_refuse(*rest, psprintf("\"%s\"", word));
-}
-
 static Span
 take_until(Span *rest, const char *stops)
 {
-	int end = 0;
+	Span taken = span_slice(*rest, 0, span_find_any(*rest, stops));
 
-	while (strchr(stops, span_at(*rest, end)) == NULL)
-		end++;
-
-	Span taken = span_slice(*rest, 0, end);
-
-	*rest = span_from(*rest, end);
+	*rest = span_from(*rest, taken.length);
 	return taken;
 }
 
@@ -104,11 +92,11 @@ static void
 read_list(Span *rest, int readings, Test *test)
 {
 	postgrest_skip_blanks(rest);
-	expect(rest, "(");
+	postgrest_expect(rest, "(", NULL);
 	postgrest_skip_blanks(rest);
 	for (bool more = span_at(*rest, 0) != ')'; more; more = postgrest_accept(rest, ","))
 		test_add_value(test, literal_from_text(take_item(rest, false), readings));
-	expect(rest, ")");
+	postgrest_expect(rest, ")", NULL);
 	postgrest_skip_blanks(rest);
 }
 
@@ -145,7 +133,7 @@ read_modifier(Span *rest, const OperatorSpelling *spelling, Test *test)
 	else if (op_family(test->op) == FAMILY_SEARCH && postgrest_accept(rest, "("))
 	{
 		test->search_config = span_copy(postgrest_name(rest));
-		expect(rest, ")");
+		postgrest_expect(rest, ")", NULL);
 	}
 }
 
@@ -261,7 +249,7 @@ parse_test(Parser *parser, Level *level, Span *rest, const Expression *field, bo
 	Test *test = start_test(spelling, *field, name.place);
 
 	read_modifier(rest, spelling, test);
-	expect(rest, ".");
+	postgrest_expect(rest, ".", NULL);
 	if (op_family(spelling->op) == FAMILY_STATE)
 		predicate = parse_state(parser, level, rest, field);
 	else
@@ -307,7 +295,7 @@ parse_group(Parser *parser, Level *level, Span *rest, PredicateKind kind)
 
 	postgrest_skip_blanks(rest);
 	enter_level(parser, rest->place);
-	expect(rest, "(");
+	postgrest_expect(rest, "(", NULL);
 	do
 	{
 		PredicateKind inner;
@@ -324,13 +312,12 @@ parse_group(Parser *parser, Level *level, Span *rest, PredicateKind kind)
 			Expression field = postgrest_field(rest);
 
 			postgrest_skip_blanks(rest);
-			expect(rest, ".");
+			postgrest_expect(rest, ".", NULL);
 			children = lappend(children, parse_test(parser, level, rest, &field, true));
 		}
 		postgrest_skip_blanks(rest);
 	} while (postgrest_accept(rest, ","));
-	if (!postgrest_accept(rest, ")"))
-		postgrest_refuse(*rest, "\",\" or \")\"");
+	postgrest_expect(rest, ")", "\",\" or \")\"");
 	postgrest_skip_blanks(rest);
 	leave_level(parser);
 	return predicate_group(kind, children);

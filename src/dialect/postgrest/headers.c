@@ -1,6 +1,8 @@
 /* The headers of a request: Prefer, Accept, Range and the profiles. */
 #include "postgres.h"
 
+#include "utils/formatting.h"
+
 #include "dialect/postgrest/postgrest.h"
 
 /*
@@ -17,15 +19,13 @@ plain_preference(Span item)
 	if (equals == item.length)
 		return item;
 
-	char *name = span_copy(span_trim(span_slice(item, 0, equals)));
+	Span name = span_trim(span_slice(item, 0, equals));
 	Span value = span_trim(span_from(item, equals + 1));
 
-	for (char *c = name; *c != '\0'; c++)
-		*c = (char) pg_ascii_tolower((unsigned char) *c);
 	if (value.length >= 2 && value.data[0] == '"' && value.data[value.length - 1] == '"')
 		value = span_slice(value, 1, value.length - 1);
 
-	const char *plain = psprintf("%s=%s", name, span_copy(value));
+	const char *plain = psprintf("%s=%s", asc_tolower(name.data, name.length), span_copy(value));
 
 	return (Span){plain, (int) strlen(plain), NOWHERE};
 }

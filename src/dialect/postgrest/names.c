@@ -16,6 +16,13 @@ postgrest_accept(Span *rest, const char *word)
 }
 
 void
+postgrest_expect(Span *rest, const char *word, const char *expected)
+{
+	if (!postgrest_accept(rest, word))
+		postgrest_refuse(*rest, expected ? expected : psprintf("\"%s\"", word));
+}
+
+void
 postgrest_skip_blanks(Span *rest)
 {
 	*rest = span_from(*rest, span_skip_space(*rest, 0));

@@ -7,6 +7,7 @@
 /* ---- names.c: these take what they read off the front of *rest ---- */
 
 extern bool postgrest_accept(Span *rest, const char *word);
+extern void postgrest_expect(Span *rest, const char *word, const char *expected); /* or NULL */
 extern void postgrest_skip_blanks(Span *rest);
 extern Span postgrest_name(Span *rest);
 

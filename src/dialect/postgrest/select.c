@@ -82,8 +82,7 @@ read_embed(Span *rest, Request *request, Expression relation, const char *alias,
 		else
 			postgrest_refuse(word, "\"(\"");
 	}
-	if (!postgrest_accept(rest, "("))
-		postgrest_refuse(*rest, "\"(\"");
+	postgrest_expect(rest, "(", NULL);
 
 	Embed *embed = add_embed(request, relation, alias ? alias : step->name);
 	ListCell *cell;
@@ -93,8 +92,7 @@ read_embed(Span *rest, Request *request, Expression relation, const char *alias,
 	postgrest_skip_blanks(rest);
 	if (!span_starts(*rest, ")"))
 		read_list(rest, read_selected, embed->rows);
-	if (!postgrest_accept(rest, ")"))
-		postgrest_refuse(*rest, "\",\" or \")\"");
+	postgrest_expect(rest, ")", "\",\" or \")\"");
 
 	/* An embed that holds only silent ones is silent too. */
 	embed->is_silent = true;
@@ -228,8 +226,7 @@ read_sort_key(Span *rest, Request *request)
 		if (embed == NULL)
 			postgrest_refuse_unselected(name);
 		field = field_behind_alias(embed, postgrest_field(rest));
-		if (!postgrest_accept(rest, ")"))
-			postgrest_refuse(*rest, "\")\"");
+		postgrest_expect(rest, ")", NULL);
 	}
 	if (!postgrest_accept(rest, ".asc"))
 		descending = postgrest_accept(rest, ".desc");
