@@ -22,8 +22,6 @@ geometry_literal(const Parser *parser, const Json *value, const char *operator_n
 	if (problem.reason != NULL && !is_tolerated)
 		refuse(ERRCODE_INVALID_PARAMETER_VALUE, problem.place, GEOMETRY_HINT,
 			   "expected a GeoJSON geometry or Feature for %s: %s", operator_name, problem.reason);
-
-	const char *text = geojson_with_crs(&geometry);
-
-	return literal_from_text((Span){text, (int) strlen(text), value->text.place}, READS_TEXT);
+	return literal_from_text(span_of_text(geojson_with_crs(&geometry), value->text.place),
+							 READS_TEXT);
 }

@@ -17,6 +17,13 @@ span_of_source(const char *source)
 	return (Span){source, (int) strlen(source), {source, 0, NOT_ENCODED}};
 }
 
+/* For text that is not in the source, but stands for what is at this place. */
+static inline Span
+span_of_text(const char *text, Place place)
+{
+	return (Span){text, (int) strlen(text), place};
+}
+
 static inline Span
 span_slice(Span span, int from, int to)
 {

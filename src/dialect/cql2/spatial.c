@@ -113,8 +113,7 @@ check_geometry(const Json *geometry)
 static Term *
 geometry_term(const char *geojson, Place place)
 {
-	Term *term =
-		cql2_literal(literal_from_text((Span){geojson, (int) strlen(geojson), place}, READS_TEXT));
+	Term *term = cql2_literal(literal_from_text(span_of_text(geojson, place), READS_TEXT));
 
 	term->kind = TERM_GEOMETRY;
 	return term;

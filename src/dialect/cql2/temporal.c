@@ -101,8 +101,7 @@ as_instant(Term *term, const char *what)
 static Term *
 infinite_time(const char *infinity, Place place)
 {
-	return cql2_literal(
-		literal_from_text((Span){infinity, (int) strlen(infinity), place}, READS_INSTANT));
+	return cql2_literal(literal_from_text(span_of_text(infinity, place), READS_INSTANT));
 }
 
 /* An open end is an infinite time. */

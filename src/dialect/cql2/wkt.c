@@ -179,7 +179,7 @@ with_key(Json *member, const char *name)
 {
 	Span *key = palloc(sizeof(Span));
 
-	*key = (Span){name, (int) strlen(name), member->text.place};
+	*key = span_of_text(name, member->text.place);
 	member->key = key;
 	return member;
 }
@@ -189,7 +189,7 @@ static Json *
 read_geometry(Scanner *scanner, const WktType *type)
 {
 	Items members = {make_json(JSON_IS_OBJECT, scanner->token), NULL};
-	Span name = {type->name, (int) strlen(type->name), scanner->token.place};
+	Span name = span_of_text(type->name, scanner->token.place);
 	const char *content_key = type->layout == GEOMETRY_LIST ? "geometries" : "coordinates";
 
 	scan_take(scanner);

@@ -240,7 +240,7 @@ read_target(Request *request)
 	}
 	if (item != NULL)
 	{
-		Span key = {item, (int) strlen(item), NOWHERE};
+		Span key = span_of_text(item, NOWHERE);
 		Json *keys = make_json(JSON_IS_ARRAY, key);
 
 		keys->first = make_json(JSON_IS_STRING, key);

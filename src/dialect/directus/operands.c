@@ -141,9 +141,8 @@ directus_pattern(const Parser *parser, Span text)
 	/* Checked without the flags, so that an error points into what was written. */
 	check_pcre_pattern((Bytes){body.data, body.length}, body.place);
 
-	Span pattern = span_of_source(psprintf("(?%s)%s", span_copy(flags), span_copy(body)));
+	Span pattern = span_of_text(psprintf("(?%s)%s", span_copy(flags), span_copy(body)), text.place);
 
-	pattern.place = text.place;
 	return literal_from_text(pattern, READS_TEXT);
 }
 

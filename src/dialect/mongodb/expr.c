@@ -51,7 +51,7 @@ is_date(const Expression *expression)
 static Predicate *
 call_is_true(Expression call)
 {
-	Literal yes = literal_from_boolean((Span){"true", (int) strlen("true"), call.place});
+	Literal yes = literal_from_boolean(span_of_text("true", call.place));
 
 	return predicate_binary(OP_EQUAL, call, make_literal(yes), TEST_FORGIVES_TYPE, call.place);
 }

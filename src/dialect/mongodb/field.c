@@ -273,11 +273,7 @@ static void
 add_kinds(Test *test, const Json *type)
 {
 	for (const char *const *kind = find_type(type)->kinds; *kind != NULL; kind++)
-	{
-		Span name = {*kind, (int) strlen(*kind), type->text.place};
-
-		test_add_value(test, literal_from_text(name, READS_TEXT));
-	}
+		test_add_value(test, literal_from_text(span_of_text(*kind, type->text.place), READS_TEXT));
 }
 
 static Predicate *

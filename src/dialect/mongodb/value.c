@@ -33,9 +33,7 @@ number_literal(Span text)
 Literal
 mongodb_integer(int64 integer, Place place)
 {
-	char *text = psprintf(INT64_FORMAT, integer);
-
-	return number_literal((Span){text, (int) strlen(text), place});
+	return number_literal(span_of_text(psprintf(INT64_FORMAT, integer), place));
 }
 
 static Literal
@@ -78,10 +76,7 @@ read_decimal(const Json *content)
 
 	/* The string may hold a form that JSON lacks, such as +1 or .5. */
 	if (syntax == DECIMAL_OK)
-	{
-		text.data = decimal_text(&number);
-		text.length = (int) strlen(text.data);
-	}
+		text = span_of_text(decimal_text(&number), text.place);
 	return number_literal(text);
 }
 
@@ -130,7 +125,7 @@ time_of_milliseconds(const Literal *number)
 
 	char *text = instant_json_text(time_t_to_timestamptz(0) + milliseconds * 1000);
 
-	return (Span){text, (int) strlen(text), number->place};
+	return span_of_text(text, number->place);
 }
 
 static Literal

@@ -184,9 +184,8 @@ holds_item(Expression collection, Expression item, int times)
 	if (times == 1)
 		return odata_has_member(collection, item, item.place);
 
-	char *digits = psprintf("%d", times);
 	Literal least =
-		literal_from_text((Span){digits, (int) strlen(digits), item.place}, READS_NUMBER);
+		literal_from_text(span_of_text(psprintf("%d", times), item.place), READS_NUMBER);
 	Expression arguments[] = {item, collection};
 	Expression count = make_call(FUNCTION_OCCURRENCES, arguments, 2, item.place);
 
@@ -257,8 +256,8 @@ odata_call(Reader *reader)
 			return make_now(name, (Moment){.base = MOMENT_NOW});
 		case FORM_FIXED_TIME:
 			scan_expect(&reader->scanner, ")", NULL);
-			return make_literal(literal_from_text(
-				(Span){builtin->time, (int) strlen(builtin->time), name.place}, READS_INSTANT));
+			return make_literal(
+				literal_from_text(span_of_text(builtin->time, name.place), READS_INSTANT));
 		case FORM_UNSUPPORTED:
 			odata_refuse_feature(name.place, psprintf("the function \"%s\"", builtin->name));
 	}

@@ -65,7 +65,7 @@ option_name(Span key)
 static List *
 add_pair(List *pairs, Pair *pair, const char *name)
 {
-	pair->key = (Span){name, (int) strlen(name), pair->key.place};
+	pair->key = span_of_text(name, pair->key.place);
 	pairs = lappend(pairs, pair);
 	find_pair(pairs, name);
 	return pairs;

@@ -27,7 +27,7 @@ plain_preference(Span item)
 
 	const char *plain = psprintf("%s=%s", asc_tolower(name.data, name.length), span_copy(value));
 
-	return (Span){plain, (int) strlen(plain), NOWHERE};
+	return span_of_text(plain, NOWHERE);
 }
 
 Span
