@@ -135,7 +135,8 @@ read_option(const Option *option, const Options *options, const Pair *pair)
 void
 read_options(const Option *table, const Options *options)
 {
-	List *given[MAX_OPTIONS] = {0};
+	List *given[MAX_OPTIONS] = {0}; /* the pairs of each row */
+	int nrows = 0;					/* up to the last that has any */
 	ListCell *cell;
 
 	foreach (cell, options->pairs)
@@ -148,16 +149,18 @@ read_options(const Option *table, const Options *options)
 		if (option->kind == OPTION_UNSUPPORTED)
 			refuse_parameter(pair->key);
 		Assert(option - table < MAX_OPTIONS);
-		if (option->kind != OPTION_FILTER && option->kind != OPTION_BY_HAND &&
-			option->kind != OPTION_IGNORED)
-			given[option - table] = lappend(given[option - table], pair);
+		if (option->kind == OPTION_FILTER || option->kind == OPTION_BY_HAND ||
+			option->kind == OPTION_IGNORED)
+			continue;
+		given[option - table] = lappend(given[option - table], pair);
+		nrows = Max(nrows, (int) (option - table) + 1);
 	}
-	for (int row = 0; table[row].name != NULL; row++)
+	for (int row = 0; row < nrows; row++)
 	{
 		if (list_length(given[row]) > 1 && table[row].kind != OPTION_EACH)
 			refuse_repeated(lsecond(given[row]), table[row].name, NULL);
 	}
-	for (int row = 0; table[row].name != NULL; row++)
+	for (int row = 0; row < nrows; row++)
 	{
 		foreach (cell, given[row])
 			read_option(&table[row], options, lfirst(cell));

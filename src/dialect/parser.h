@@ -54,7 +54,15 @@ row_named(const void *table, size_t row_size, Span name, bool any_case)
 
 	for (const char *const *row = table; *row != NULL; row += row_size / sizeof(*row))
 	{
-		if (**row == initial && (any_case ? span_is_any_case(name, *row) : span_is(name, *row)))
+		if (**row != initial)
+			continue;
+
+		int same = 0;
+
+		while (same < name.length && (*row)[same] != '\0' && (*row)[same] == name.data[same])
+			same++;
+		if ((same == name.length && (*row)[same] == '\0') ||
+			(any_case && span_is_any_case(name, *row)))
 			return row;
 	}
 	return NULL;

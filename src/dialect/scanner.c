@@ -17,20 +17,27 @@ scan_start(const Lexicon *lexicon, Parser *parser, Span source)
 void
 scan_from(Scanner *scanner, int i)
 {
-	const Lexicon *lexicon = scanner->lexicon;
-	int start = span_skip_space(scanner->source, i);
+	const Span *source = &scanner->source;
+	int start = span_skip_space(*source, i);
+	int end;
 
 	CHECK_FOR_INTERRUPTS();
-	if (IS_HIGHBIT_SET(span_at(scanner->source, start)) && lexicon->skip_rare_space != NULL)
-		start = lexicon->skip_rare_space(scanner->source, start);
+	if (scanner->lexicon->skip_rare_space != NULL && IS_HIGHBIT_SET(span_at(*source, start)))
+		start = scanner->lexicon->skip_rare_space(*source, start);
 	scanner->previous_end = i;
 	scanner->start = start;
-	scanner->initial = ascii_lower(span_at(scanner->source, start));
-	scanner->kind = TOKEN_END;
-
-	int end = start < scanner->source.length ? lexicon->find_token(scanner, start) : start;
-
-	scanner->token = span_slice(scanner->source, start, end);
+	if (start < source->length)
+	{
+		scanner->initial = ascii_lower(source->data[start]);
+		end = scanner->lexicon->find_token(scanner, start);
+	}
+	else
+	{
+		scanner->initial = '\0';
+		scanner->kind = TOKEN_END;
+		end = start;
+	}
+	scanner->token = span_slice(*source, start, end);
 }
 
 /* ---- Errors ---- */
@@ -81,25 +88,10 @@ refuse_character(Span source, int i)
 
 /* ---- Words, numbers and symbols ---- */
 
-/* Not inlined, since it is rare. */
-static pg_noinline bool
+bool
 is_foreign_letter(const Span *source, int i)
 {
 	return span_space_length(*source, i) == 0 && span_paste_damage(*source, i) == NULL;
-}
-
-int
-end_of_word(const Span *source, int start)
-{
-	int i = start;
-
-	if (is_ascii_digit(span_at(*source, start)))
-		return start;
-	while (i < source->length &&
-		   (is_word_character(source->data[i]) ||
-			(IS_HIGHBIT_SET(source->data[i]) && is_foreign_letter(source, i))))
-		i++;
-	return i;
 }
 
 int
@@ -123,55 +115,21 @@ end_of_exponent(const Span *source, int start)
 	return is_ascii_digit(span_at(*source, digits)) ? span_skip_digits(*source, digits) : start;
 }
 
-int
-end_of_symbol(const Span *source, int start, const char *characters)
-{
-	char c = source->data[start];
-	char next = span_at(*source, start + 1);
-
-	if ((next == '=' && is_one_of(c, "<>!")) || (c == '<' && next == '>'))
-		return start + 2;
-	if (!is_one_of(c, characters))
-		refuse_character(*source, start);
-	return start + 1;
-}
-
 /* ---- Quotes ---- */
 
-int
-try_end_of_quoted(const Span *source, int start, Quoting quoting)
-{
-	char quote = source->data[start];
-
-	for (int i = start + 1; i < source->length; i++)
-	{
-		char c = source->data[i];
-
-		if (c == quote && (quoting == QUOTING_BACKSLASH || span_at(*source, i + 1) != quote))
-			return i + 1;
-		if (c == quote || (c == '\\' && quoting != QUOTING_DOUBLED))
-			i++;
-	}
-	return -1;
-}
-
-int
-end_of_quoted(const Span *source, int start, Quoting quoting)
+void
+refuse_open_quote(Span rest, Quoting quoting)
 {
 	static const char *const hints[] = {
 		[QUOTING_DOUBLED] = "Write a quote inside a string as two: 'O''Brien'.",
 		[QUOTING_BACKSLASH] = NULL,
 		[QUOTING_DOUBLED_OR_C] = "Within a string, write a quote as '' and a backslash as \\\\.",
 	};
-	int end = try_end_of_quoted(source, start, quoting);
-
-	if (end >= 0)
-		return end;
 
 	/* Where quotes are doubled as in SQL, double quotes hold a name. */
-	if (quoting == QUOTING_DOUBLED && source->data[start] == '"')
-		refuse_syntax(place_after(source->place, start), NULL, "unterminated quoted name");
-	refuse_syntax(place_after(source->place, start), hints[quoting], "unterminated string literal");
+	if (quoting == QUOTING_DOUBLED && rest.data[0] == '"')
+		refuse_syntax(rest.place, NULL, "unterminated quoted name");
+	refuse_syntax(rest.place, hints[quoting], "unterminated string literal");
 }
 
 Span

@@ -75,7 +75,14 @@ scan_take(Scanner *scanner)
 static inline bool
 scan_is(const Scanner *scanner, const char *word)
 {
-	return scanner->initial == word[0] && span_is_any_case(scanner->token, word);
+	if (scanner->initial != word[0])
+		return false;
+	for (int i = 1; i < scanner->token.length; i++)
+	{
+		if (word[i] == '\0' || ascii_lower(scanner->token.data[i]) != word[i])
+			return false;
+	}
+	return word[scanner->token.length] == '\0';
 }
 
 /* Takes the token if it is. */
@@ -104,8 +111,23 @@ extern _Noreturn void refuse_character(Span source, int i);
  * is a large part of parsing.
  */
 
-/* Letters, "_" and later digits. Beyond ASCII, all but spaces and curly quotes are letters. */
-extern int end_of_word(const Span *source, int start);
+/* Beyond ASCII, all but spaces and curly quotes are letters. */
+extern bool is_foreign_letter(const Span *source, int i);
+
+/* Letters, "_" and later digits. */
+static inline int
+end_of_word(const Span *source, int start)
+{
+	int i = start;
+
+	if (is_ascii_digit(span_at(*source, start)))
+		return start;
+	while (i < source->length &&
+		   (is_word_character(source->data[i]) ||
+			(IS_HIGHBIT_SET(source->data[i]) && is_foreign_letter(source, i))))
+		i++;
+	return i;
+}
 
 /* 1, 1.5, 1. or .5, with any exponent but without a sign. */
 extern int end_of_number(const Span *source, int start);
@@ -118,7 +140,18 @@ end_of_sign(const Span *source, int start)
 }
 
 /* One of the characters, or <=, >=, <> or !=. Refuses anything else. */
-extern int end_of_symbol(const Span *source, int start, const char *characters);
+static inline int
+end_of_symbol(const Span *source, int start, const char *characters)
+{
+	char c = source->data[start];
+	char next = span_at(*source, start + 1);
+
+	if ((next == '=' && is_one_of(c, "<>!")) || (c == '<' && next == '>'))
+		return start + 2;
+	if (!is_one_of(c, characters))
+		refuse_character(*source, start);
+	return start + 1;
+}
 
 /* How a quote is written within quotes. */
 typedef enum Quoting
@@ -128,16 +161,43 @@ typedef enum Quoting
 	QUOTING_DOUBLED_OR_C
 } Quoting;
 
-/* Both start at a quote. If it is never closed, the first returns -1 and the second refuses it. */
-extern int try_end_of_quoted(const Span *source, int start, Quoting quoting);
-extern int end_of_quoted(const Span *source, int start, Quoting quoting);
+/* Starts at a quote. Returns -1 if that is never closed. */
+static inline int
+try_end_of_quoted(const Span *source, int start, Quoting quoting)
+{
+	char quote = source->data[start];
+
+	for (int i = start + 1; i < source->length; i++)
+	{
+		char c = source->data[i];
+
+		if (c == quote && (quoting == QUOTING_BACKSLASH || span_at(*source, i + 1) != quote))
+			return i + 1;
+		if (c == quote || (c == '\\' && quoting != QUOTING_DOUBLED))
+			i++;
+	}
+	return -1;
+}
+
+extern _Noreturn void refuse_open_quote(Span rest, Quoting quoting);
+
+static inline int
+end_of_quoted(const Span *source, int start, Quoting quoting)
+{
+	int end = try_end_of_quoted(source, start, quoting);
+
+	if (end < 0)
+		refuse_open_quote(span_from(*source, start), quoting);
+	return end;
+}
 
 /* What quoted text stands for. Its place is just after the opening quote. */
 extern Span unquote(Span quoted, Quoting quoting);
 
-/* ---- AND, OR and parentheses, for a language in which only conditions can be their operands ----
+/*
+ * AND, OR and parentheses, for a language in which only conditions are their operands. In CQL2 and
+ * OData a parenthesis may also open a sum, so they have loops of their own.
  */
-
 typedef struct Logic
 {
 	Predicate *(*read_condition)(Scanner *scanner);

@@ -35,7 +35,8 @@ span_is_any_case(Span span, const char *word)
 {
 	for (int i = 0; i < span.length; i++)
 	{
-		if (word[i] == '\0' || ascii_lower(span.data[i]) != ascii_lower(word[i]))
+		if (word[i] == '\0' ||
+			(span.data[i] != word[i] && ascii_lower(span.data[i]) != ascii_lower(word[i])))
 			return false;
 	}
 	return word[span.length] == '\0';

@@ -160,6 +160,8 @@ span_space_length(Span span, int i)
 {
 	char c = span_at(span, i);
 
+	if ((signed char) c > ' ') /* the usual case */
+		return 0;
 	if (IS_HIGHBIT_SET(c))
 		return unusual_space_length(span.data + i, span.length - i);
 	return c == ' ' || (c >= '\t' && c <= '\r');

@@ -34,11 +34,12 @@ static const Logic logic;
 static const OperatorSpelling *
 accept_operator(Scanner *scanner, const OperatorSpelling *table)
 {
-	const OperatorSpelling *spelling = find_row_any_case(table, scanner->token);
-
-	if (spelling != NULL)
-		scan_take(scanner);
-	return spelling;
+	for (; table->name != NULL; table++)
+	{
+		if (scan_accept(scanner, table->name))
+			return table;
+	}
+	return NULL;
 }
 
 /* The condition that began at an index, as far as it has been read. */

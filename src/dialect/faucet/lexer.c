@@ -6,7 +6,7 @@
 #define MAX_NAME_PARTS 3
 
 /* The end of one part of a dotted name, which is its start if there is none. */
-static int
+static inline int
 end_of_part(const Span *source, int start)
 {
 	if (span_at(*source, start) == '"')
@@ -34,23 +34,28 @@ static int
 find_token(Scanner *scanner, int start)
 {
 	const Span *source = &scanner->source;
-	int digits = end_of_sign(source, start);
+	char first = scanner->initial;
 	int end;
 
-	if (source->data[start] == '\'')
+	if (first == '\'')
 	{
 		scanner->kind = TOKEN_QUOTED;
-		end = end_of_quoted(source, start, QUOTING_DOUBLED);
+		return end_of_quoted(source, start, QUOTING_DOUBLED);
 	}
-	else if ((end = end_of_name(source, start)) > start)
-		scanner->kind = TOKEN_WORD;
-	else if ((end = end_of_number(source, digits)) > digits)
-		scanner->kind = TOKEN_NUMBER;
-	else
+	scanner->kind = TOKEN_SYMBOL;
+	if (first == '(' || first == ')' || first == ',' || first == '=')
+		return start + 1;
+	if ((end = end_of_name(source, start)) > start)
 	{
-		scanner->kind = TOKEN_SYMBOL;
-		end = end_of_symbol(source, start, "=<>(),");
+		scanner->kind = TOKEN_WORD;
+		return end;
 	}
+
+	int digits = end_of_sign(source, start);
+
+	if ((end = end_of_number(source, digits)) == digits)
+		return end_of_symbol(source, start, "<>");
+	scanner->kind = TOKEN_NUMBER;
 	return end;
 }
 
