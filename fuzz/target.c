@@ -123,12 +123,13 @@ static void
 write_sql(void *context)
 {
 	Trial *trial = context;
-	Writer writer = {
-		.options = {.values_as_parameters = trial->input.len % 2, .variables = variables}};
+	Analysis analysis = {.variables = variables};
+	Printer printer = {.values_as_parameters = trial->input.len % 2};
 
-	trial->sql = write_condition(&writer, trial->tree, trial->shape, NULL);
-	if (writer.options.values_as_parameters)
-		trial->sql = restyle_placeholders(trial->sql, "$", 1, &writer.parameters);
+	trial->sql =
+		print_condition(&printer, analyze_filter(&analysis, trial->tree, trial->shape, NULL));
+	if (printer.values_as_parameters)
+		trial->sql = restyle_placeholders(trial->sql, "$", 1, &printer.parameters);
 	trial->sql = psprintf("SELECT %s", trial->sql);
 }
 
@@ -152,9 +153,10 @@ static void
 inline_condition(void *context)
 {
 	const Trial *trial = context;
-	Writer writer = {.options = {.variables = variables, .row_is_scanned = true}};
+	Analysis analysis = {.variables = variables};
+	Printer printer = {.row_is_scanned = true};
 
-	row_expression(&writer, trial->tree, trial->shape, null_column,
+	row_expression(&analysis, &printer, trial->tree, trial->shape, null_column,
 				   unconstify(RowShape *, trial->shape));
 }
 

@@ -3,12 +3,12 @@
 
 #include "utils/builtins.h"
 
+#include "analyze/analyze.h"
 #include "api/arguments.h"
 #include "compat.h"
 #include "dialect/stored.h"
 #include "eval/eval.h"
 #include "gateway/attempt.h"
-#include "sqlgen/sqlgen.h"
 #include "tree/ast.h"
 #include "tree/print.h"
 #include "tree/walk.h"
@@ -93,10 +93,10 @@ check_arguments(void *context)
 {
 	FunctionCallInfo fcinfo = ((Validation *) context)->fcinfo;
 	const Tree *tree = parse_filter(dialect_argument(fcinfo, 1), text_argument(fcinfo, 0));
-	Writer writer = {.options = {.qualify_everything = true, .decide = decide_without_row}};
+	Analysis analysis = {.decide = decide_without_row, .privileges = PRIVILEGES_CHECKED};
 
 	if (!PG_ARGISNULL(2))
-		write_condition(&writer, tree, shape_of_relation(PG_GETARG_OID(2)), NULL);
+		analyze_filter(&analysis, tree, shape_of_relation(PG_GETARG_OID(2)), NULL);
 	check_compiles(tree->root);
 	walk_predicate(&(Walker){.on_expression = hint_at_variable_name, .context = context},
 				   tree->root);

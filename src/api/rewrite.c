@@ -3,13 +3,14 @@
 
 #include "utils/builtins.h"
 
+#include "analyze/analyze.h"
 #include "api/arguments.h"
 #include "compat.h"
+#include "deparse/postgres/printer.h"
 #include "dialect/stored.h"
 #include "eval/eval.h"
 #include "exec/filter_cache.h"
 #include "portable/portable.h"
-#include "sqlgen/sqlgen.h"
 
 /* The arguments of to_prepared. to_sql has the first three. Both end with the variables. */
 enum
@@ -66,27 +67,27 @@ first_number_argument(FunctionCallInfo fcinfo, int argument)
 
 /* The condition for the arguments that to_sql and to_prepared share. */
 static char *
-write_arguments(FunctionCallInfo fcinfo, Writer *writer)
+write_arguments(FunctionCallInfo fcinfo, Printer *printer)
 {
 	const Tree *tree = tree_of_datum(PG_GETARG_DATUM(REWRITE_FILTER));
 	const char *alias = alias_argument(fcinfo, REWRITE_ALIAS);
 	const RowShape *shape = shape_argument(fcinfo, REWRITE_RELATION, alias);
+	Analysis analysis = {.decide = decide_without_row};
 
 	if (tree->uses_variables)
-		writer->options.variables = variables_argument(fcinfo, PG_NARGS() - 1);
-	writer->options.decide = decide_without_row;
-	return write_condition(writer, tree, shape, alias);
+		analysis.variables = variables_argument(fcinfo, PG_NARGS() - 1);
+	return print_condition(printer, analyze_filter(&analysis, tree, shape, alias));
 }
 
 SQL_FUNCTION(filterlang_to_sql);
 Datum
 filterlang_to_sql(PG_FUNCTION_ARGS)
 {
-	Writer writer = {0};
+	Printer printer = {0};
 
 	if (PG_ARGISNULL(REWRITE_FILTER))
 		PG_RETURN_NULL();
-	return CStringGetTextDatum(write_arguments(fcinfo, &writer));
+	return CStringGetTextDatum(write_arguments(fcinfo, &printer));
 }
 
 SQL_FUNCTION(filterlang_to_prepared);
@@ -94,7 +95,7 @@ Datum
 filterlang_to_prepared(PG_FUNCTION_ARGS)
 {
 	static const char *const styles[] = {"$", "?", "@p", NULL};
-	Writer writer = {.options.values_as_parameters = true};
+	Printer printer = {.values_as_parameters = true};
 
 	if (PG_ARGISNULL(REWRITE_FILTER))
 		PG_RETURN_NULL();
@@ -106,11 +107,11 @@ filterlang_to_prepared(PG_FUNCTION_ARGS)
 	if (!span_is_one_of(span_of_source(style), styles))
 		refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE, NULL, "placeholders must be $, ? or @p");
 
-	const char *sql = write_arguments(fcinfo, &writer);
+	const char *sql = write_arguments(fcinfo, &printer);
 
-	sql = restyle_placeholders(sql, style, first_number, &writer.parameters);
+	sql = restyle_placeholders(sql, style, first_number, &printer.parameters);
 
-	NullableDatum result[] = {text_or_null(sql), present(array_of_strings(writer.parameters))};
+	NullableDatum result[] = {text_or_null(sql), present(array_of_strings(printer.parameters))};
 
 	return result_row(fcinfo, result, lengthof(result));
 }
@@ -119,9 +120,9 @@ filterlang_to_prepared(PG_FUNCTION_ARGS)
 static void
 check_against_relation(const Tree *tree, const PortableOptions *options)
 {
-	Writer writer = {.options = {.variables = options->variables, .decide = options->decide}};
+	Analysis analysis = {.variables = options->variables, .decide = options->decide};
 
-	write_condition(&writer, tree, options->shape, options->alias);
+	analyze_filter(&analysis, tree, options->shape, options->alias);
 }
 
 SQL_FUNCTION(filterlang_to_prepared_for);

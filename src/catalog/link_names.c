@@ -18,12 +18,21 @@ typedef enum Naming
 	BY_INCOMING_CONSTRAINT,
 	BY_COLUMN_WITHOUT_ID,
 	BY_PART_OF_KEY,
+	BY_PART_OF_KEY_WITHOUT_ID,
 	BY_REVERSED_JUNCTION,
 
 	FOLLOWING_COLUMN,
 	FOLLOWING_CONSTRAINT,
 	FOLLOWING_PART_OF_KEY
 } Naming;
+
+/* One lookup of a step. */
+typedef struct Lookup
+{
+	const RowShape *shape;
+	const Step *step;
+	Reach reach;
+} Lookup;
 
 static bool
 is_among(char *const *columns, int count, const char *name)
@@ -78,6 +87,7 @@ is_named(const Link *link, Naming naming, const char *name, const char *via)
 			return link->to_many == (naming == BY_INCOMING_CONSTRAINT) &&
 				   strcmp(link->constraint, name) == 0;
 		case BY_PART_OF_KEY:
+		case BY_PART_OF_KEY_WITHOUT_ID:
 			return !link->to_many && is_among(link->here, link->nkeys, name);
 		case FOLLOWING_CONSTRAINT:
 			return leads_to_table(link, name) && strcmp(link->constraint, via) == 0;
@@ -90,40 +100,36 @@ is_named(const Link *link, Naming naming, const char *name, const char *via)
 	pg_unreachable();
 }
 
-/* A way to write the step that names this link and no other. */
+/* A name that stands for this link alone. Those of constraints may repeat in another schema. */
 static const char *
-unambiguous_name(const RowShape *shape, const Step *step, const Link *link)
+unambiguous_name(const Link *link, List *others)
 {
-	if (!link->to_many)
-		return link->constraint;
+	ListCell *cell;
+
 	if (link->onward != NULL)
 		return get_rel_name(link->junction);
+	foreach (cell, others)
+	{
+		const Link *other = lfirst(cell);
 
-	const char *table = get_rel_name(link->target);
-	const char *key = link->constraint;
-
-	if (get_rel_namespace(link->target) != get_rel_namespace(shape->relation))
-		table = psprintf("%s.%s", schema_of(link->target), table);
-	if (link->nkeys == 1 && step->via == NULL)
-		key = link->there[0];
-	return psprintf("$FOLLOW(%s, %s)", table, key);
+		if (other != link && strcmp(other->constraint, link->constraint) == 0)
+			return psprintf("%s.%s", schema_of(link->target), get_rel_name(link->target));
+	}
+	return link->constraint;
 }
 
 static _Noreturn void
-refuse_ambiguous(const RowShape *shape, const Step *step, List *links)
+refuse_ambiguous(const Lookup *lookup, List *links)
 {
 	StringInfoData forms;
 	ListCell *cell;
 
 	initStringInfo(&forms);
-	foreach (cell, links)
-	{
-		if (forms.len > 0)
-			appendStringInfoString(&forms, " or ");
-		appendStringInfoString(&forms, unambiguous_name(shape, step, lfirst(cell)));
-	}
-	refuse(ERRCODE_AMBIGUOUS_COLUMN, step->place, NULL, "the relation \"%s\" is ambiguous: use %s",
-		   step->name, forms.data);
+	foreach (cell, lookup->reach.no_hints ? NIL : links)
+		appendStringInfo(&forms, "%s%s", forms.len > 0 ? " or " : ": use ",
+						 unambiguous_name(lfirst(cell), links));
+	refuse(ERRCODE_AMBIGUOUS_COLUMN, lookup->step->place, NULL,
+		   "the relation \"%s\" is ambiguous%s", lookup->step->name, forms.data);
 }
 
 /* The name that a link must have for the step to mean it in this way. */
@@ -134,38 +140,45 @@ name_for(Naming naming, const RowShape *shape, const Step *step)
 		return psprintf("%s_%s", get_rel_name(shape->relation), step->name);
 	if (naming == BY_REVERSED_JUNCTION)
 		return psprintf("%s_%s", step->name, get_rel_name(shape->relation));
-	if (naming == BY_COLUMN_WITHOUT_ID)
+	if (naming == BY_COLUMN_WITHOUT_ID || naming == BY_PART_OF_KEY_WITHOUT_ID)
 		return psprintf("%s_id", step->name);
 	return step->name;
 }
 
-/* A copy of the one link that was found, or NULL for none. Refuses several. */
+/* A copy of the one link within reach that was found, or NULL for none. Refuses several. */
 static const Link *
-only_link(const RowShape *shape, const Step *step, List *found)
+only_link(const Lookup *lookup, List *found)
 {
+	ListCell *cell;
+
+	foreach (cell, found)
+	{
+		if (!link_is_in_reach(lookup->shape, lfirst(cell), lookup->reach))
+			found = foreach_delete_current(found, cell);
+	}
 	if (list_length(found) > 1)
-		refuse_ambiguous(shape, step, found);
+		refuse_ambiguous(lookup, found);
 	return found != NIL ? copy_link(linitial(found)) : NULL;
 }
 
 static const Link *
-link_named(const RowShape *shape, const Step *step, List *links, Naming naming)
+link_named(const Lookup *lookup, List *links, Naming naming)
 {
-	const char *name = name_for(naming, shape, step);
+	const char *name = name_for(naming, lookup->shape, lookup->step);
 	List *found = NIL;
 	ListCell *cell;
 
 	foreach (cell, links)
 	{
-		if (is_named(lfirst(cell), naming, name, step->via))
+		if (is_named(lfirst(cell), naming, name, lookup->step->via))
 			found = lappend(found, lfirst(cell));
 	}
-	return only_link(shape, step, found);
+	return only_link(lookup, found);
 }
 
 /* Tries each way of naming in turn. */
 static const Link *
-link_by_any_name(const RowShape *shape, const Step *step, List *links)
+link_by_any_name(const Lookup *lookup, List *links)
 {
 	static const Naming plain[] = {BY_COLUMN,
 								   BY_TABLE,
@@ -180,13 +193,13 @@ link_by_any_name(const RowShape *shape, const Step *step, List *links)
 	size_t count = lengthof(plain);
 	const Link *link = NULL;
 
-	if (step->via != NULL)
+	if (lookup->step->via != NULL)
 	{
 		namings = following;
 		count = lengthof(following);
 	}
 	for (size_t i = 0; link == NULL && i < count; i++)
-		link = link_named(shape, step, links, namings[i]);
+		link = link_named(lookup, links, namings[i]);
 	return link;
 }
 
@@ -201,40 +214,44 @@ links_to_view(const RowShape *shape, List *links, const char *name)
 
 /* For a name that no key between two tables has: a view, or what lies at or beyond a junction. */
 static const Link *
-link_by_wider_search(const RowShape *shape, const Step *step, List *links)
+link_by_wider_search(const Lookup *lookup, List *links)
 {
-	const Link *link = link_by_any_name(shape, step, links_to_view(shape, links, step->name));
+	const RowShape *shape = lookup->shape;
+	const Step *step = lookup->step;
+	const Link *link = link_by_any_name(lookup, links_to_view(shape, links, step->name));
 
 	if (link != NULL || step->via != NULL || column_named(shape, step->name) != NO_COLUMN)
 		return link;
-	link = link_named(shape, step, links, BY_REVERSED_JUNCTION);
+	link = link_named(lookup, links, BY_REVERSED_JUNCTION);
 
 	Oid target = relation_beside(shape, step->name);
 
 	if (link != NULL || !OidIsValid(target))
 		return link;
-	return only_link(shape, step,
-					 links_through_junctions(links, target, get_rel_namespace(target)));
+	return only_link(lookup, links_through_junctions(links, target, get_rel_namespace(target)));
 }
 
 const Link *
 find_link(const RowShape *shape, const Step *step, Reach reach)
 {
+	const Lookup *lookup = &(Lookup){shape, step, reach};
 	bool has_keys =
-		OidIsValid(shape->relation) && !(reach.only_keys_of_tables && shape_is_view(shape));
+		OidIsValid(shape->relation) && !(reach.embedding_hint != NULL && shape_is_view(shape));
 	List *links = NIL;
 	const Link *link = NULL;
 
 	if (has_keys)
 		links = links_of(shape->relation);
 	if (links != NIL)
-		link = link_by_any_name(shape, step, links);
-	if (link == NULL && links != NIL && !reach.only_keys_of_tables)
-		link = link_by_wider_search(shape, step, links);
+		link = link_by_any_name(lookup, links);
+	if (link == NULL && links != NIL && reach.embedding_hint == NULL)
+		link = link_by_wider_search(lookup, links);
+	if (link == NULL && step->via == NULL && column_named(shape, step->name) == NO_COLUMN)
+		link = link_named(lookup, links, BY_PART_OF_KEY_WITHOUT_ID);
 	list_free_deep(links);
 	if (link == NULL && step->via != NULL)
 		refuse_unknown_field(
 			dotted_path(&(FieldPath){.steps = unconstify(Step *, step), .nsteps = 1}), step->place,
-			"$FOLLOW takes a table, and its column that is a foreign key to this one.");
+			"Name a table, and its column that is a foreign key to this one.");
 	return link;
 }

@@ -144,7 +144,8 @@ key_is_readable(Oid relation, char *const *columns, int count)
 	return true;
 }
 
-bool
+/* Whether the role may read the columns by which the link is followed from a relation. */
+static bool
 link_is_readable(Oid from, const Link *link)
 {
 	Oid far_end = link->onward ? link->junction : link->target;
@@ -155,6 +156,21 @@ link_is_readable(Oid from, const Link *link)
 		!key_is_readable(far_end, link->there, link->nkeys))
 		return false;
 	return link->onward == NULL || link_is_readable(link->junction, link->onward);
+}
+
+bool
+link_is_in_reach(const RowShape *shape, const Link *link, Reach reach)
+{
+	Oid schema = get_rel_namespace(link->target);
+	bool is_elsewhere = schema != get_rel_namespace(shape->relation);
+
+	if (reach.key_is_enough && !link->to_many && link->nkeys == 1)
+		return true;
+	if (reach.only_own_schema && is_elsewhere)
+		return false;
+	if (!reach.only_readable)
+		return true;
+	return link_is_readable(shape->relation, link) && (!is_elsewhere || may_use_schema(schema));
 }
 
 static const char *
@@ -175,7 +191,7 @@ candidates_for(const RowShape *shape, const Step *step, Reach reach)
 
 	if (computed != NULL)
 		return list_make1(computed);
-	if (reach.only_keys_of_tables)
+	if (reach.embedding_hint != NULL)
 		return NIL;
 
 	List *links = links_of(shape->relation);
@@ -198,9 +214,7 @@ links_named_by(const RowShape *shape, const Step *step, Reach reach)
 	{
 		Link *link = lfirst(cell);
 
-		if (link->is_inherited)
-			continue;
-		if (!reach.only_readable || link_is_readable(shape->relation, link))
+		if (!link->is_inherited && link_is_in_reach(shape, link, reach))
 			found = lappend(found, link);
 	}
 	return found;

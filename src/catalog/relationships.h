@@ -10,15 +10,20 @@
 /* What a name may lead to. All false is right for a filter that a SQL user wrote. */
 typedef struct Reach
 {
-	bool only_keys_of_tables; /* not to or from a view, and not across a junction */
-	bool only_readable;		  /* a relationship that the role cannot read is missing */
-	bool computed;			  /* functions of the row count as fields and relationships */
-	bool no_hints;			  /* an error must not name what the user has not named */
+	/* Unless this is NULL, only keys between tables are followed, and it says how to change that.
+	 */
+	const char *embedding_hint;
+
+	bool only_readable;	  /* a relationship that the role cannot read is missing */
+	bool computed;		  /* functions of the row count as fields and relationships */
+	bool only_own_schema; /* nor one to a table in another schema */
+	bool key_is_enough;	  /* neither holds for a link whose own key column is all that is read */
+	bool no_hints;		  /* an error must not name what the user has not named */
 } Reach;
 
 /*
  * For PATH_FOLLOWS_KEYS: the link that a step names, or NULL. Refuses an ambiguous name and a
- * $FOLLOW without a key. A link to the table that has the key is always to-many.
+ * via that is no key. A link to the table that has the key is always to-many.
  */
 extern const Link *find_link(const RowShape *shape, const Step *step, Reach reach);
 
@@ -32,8 +37,8 @@ extern Link *find_relationship(const RowShape *shape, const Step *step, Reach re
 /* The one error for a relationship that does not exist and for one that is hidden. */
 extern _Noreturn void refuse_unknown_relationship(const RowShape *shape, const Step *step);
 
-/* Whether the role may read the columns by which the link is followed from a relation. */
-extern bool link_is_readable(Oid from, const Link *link);
+/* A link that is not counts as missing, so that no error or ambiguity tells of it. */
+extern bool link_is_in_reach(const RowShape *shape, const Link *link, Reach reach);
 
 /* The table or view of that name in the shape's schema, or InvalidOid. */
 extern Oid relation_beside(const RowShape *shape, const char *name);

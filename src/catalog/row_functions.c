@@ -29,12 +29,9 @@ typedef struct RowFunction
 bool
 function_is_callable(Oid function)
 {
-	Datum schema = ObjectIdGetDatum(get_func_namespace(function));
-
 	return DatumGetBool(DirectFunctionCall2(has_function_privilege_id, ObjectIdGetDatum(function),
 											CStringGetTextDatum("EXECUTE"))) &&
-		   DatumGetBool(
-			   DirectFunctionCall2(has_schema_privilege_id, schema, CStringGetTextDatum("USAGE")));
+		   may_use_schema(get_func_namespace(function));
 }
 
 static RowFunction

@@ -70,4 +70,6 @@ extern bool is_string_type(Oid type);
 /* Whether the type has a default operator class, by whose equality arrays of it are compared. */
 extern bool type_has_equality(Oid type);
 
+extern bool may_use_schema(Oid schema);
+
 #endif

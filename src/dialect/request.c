@@ -160,15 +160,6 @@ cap_numbered_pages(Request *request, int64 cap)
 	}
 }
 
-const Expression *
-kept_expression(Expression expression)
-{
-	Expression *kept = palloc(sizeof(Expression));
-
-	*kept = expression;
-	return kept;
-}
-
 Selected *
 add_selected(Request *request, const Expression *field, const char *key)
 {

@@ -217,9 +217,6 @@ extern void set_page(Request *request, int64 pages_before, Place place);
 /* Makes numbered pages, those of embeds too, no longer than the cap, so that they skip no rows. */
 extern void cap_numbered_pages(Request *request, int64 cap);
 
-/* A copy that outlives the function that made the expression. */
-extern const Expression *kept_expression(Expression expression);
-
 /* These copy the field. A NULL field selects every column. */
 extern Selected *add_selected(Request *request, const Expression *field, const char *key);
 extern SortKey *add_sort_key(Request *request, Expression field, bool descending);

@@ -18,7 +18,7 @@
 
 typedef struct Binding
 {
-	const Writer *writer;
+	const Printer *printer;
 	const RowShape *given;
 	const RowShape *shape; /* the same, with a type for every column */
 	ColumnSource source;
@@ -60,7 +60,7 @@ resolve_parameter(ParseState *parse, ParamRef *reference)
 	if (column >= ncolumns)
 		return (Node *) makeConst(
 			own_type("related_query"), -1, InvalidOid, -1,
-			related_query_to_datum(list_nth(binding->writer->related_queries, column - ncolumns)),
+			related_query_to_datum(list_nth(binding->printer->related_queries, column - ncolumns)),
 			false, false);
 
 	Param *parameter = makeNode(Param);
@@ -187,16 +187,19 @@ alias_for_filter(List *aliases, const Tree *tree)
 }
 
 Node *
-row_expression(Writer *writer, const Tree *tree, const RowShape *shape, ColumnSource source,
-			   void *context)
+row_expression(Analysis *analysis, Printer *printer, const Tree *tree, const RowShape *shape,
+			   ColumnSource source, void *context)
 {
-	Binding binding = {writer, shape, with_typed_columns(shape), source, context};
+	Binding binding = {printer, shape, with_typed_columns(shape), source, context};
 	ParseState *parse = make_parsestate(NULL);
 
-	writer->options.row_as_parameters = true;
-	writer->options.qualify_everything = true;
+	analysis->privileges = PRIVILEGES_UNCHECKED;
+	analysis->is_for_plan = true;
+	printer->row_as_parameters = true;
+	printer->ncolumns = shape->columns->natts;
+	printer->qualify_everything = true;
 
-	const char *sql = write_condition(writer, tree, binding.shape, NULL);
+	const char *sql = print_condition(printer, analyze_filter(analysis, tree, binding.shape, NULL));
 
 	check_own_names(sql);
 	check_condition_weight(sql);

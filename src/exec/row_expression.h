@@ -4,14 +4,15 @@
 
 #include "nodes/primnodes.h"
 
-#include "sqlgen/sqlgen.h"
+#include "analyze/analyze.h"
+#include "deparse/postgres/printer.h"
 
 /* Gives the expression that stands for a column, or for the variables if that is NO_COLUMN. */
 typedef Node *(*ColumnSource)(int column, void *context);
 
-/* The writer's options say where the variables come from, and it learns which tables are read. */
-extern Node *row_expression(Writer *writer, const Tree *tree, const RowShape *shape,
-							ColumnSource source, void *context);
+/* The analysis says where the variables come from, and it learns which tables are read. */
+extern Node *row_expression(Analysis *analysis, Printer *printer, const Tree *tree,
+							const RowShape *shape, ColumnSource source, void *context);
 
 /* Of the names that a row may go by, the one that the filter qualifies its fields with, or NULL. */
 extern const char *alias_for_filter(List *aliases, const Tree *tree);

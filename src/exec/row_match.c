@@ -96,10 +96,10 @@ compile_program(const CallSite *site, const CachedFilter *filter)
 	shape.alias = alias_for_filter(kind->aliases, tree);
 
 	Compilation compilation = {.shape = &shape};
-	Writer writer = {
-		.options = {.row_is_scanned = kind->is_scanned, .variables_at_run_time = true}};
+	Analysis analysis = {.variables_at_run_time = true};
+	Printer printer = {.row_is_scanned = kind->is_scanned};
 	Node *condition = (Node *) expression_planner(
-		(Expr *) row_expression(&writer, tree, &shape, parameter_for, &compilation));
+		(Expr *) row_expression(&analysis, &printer, tree, &shape, parameter_for, &compilation));
 
 	convert_saop_to_hashed_saop(condition);
 

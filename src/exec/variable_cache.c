@@ -11,7 +11,7 @@
 #include "compat.h"
 #include "exec/filter_cache.h"
 #include "exec/variable_cache.h"
-#include "sqlgen/operand.h"
+#include "exec/variable_value.h"
 
 #define TYPE_ARGUMENT 2
 

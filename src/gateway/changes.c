@@ -38,13 +38,13 @@ cast_from_json(const Resource *resource, int column)
 {
 	if (!resource->access->uses_domain_casts)
 		return InvalidOid;
-	return domain_cast(JSONOID, column_at(resource->scope.shape, column)->atttypid);
+	return domain_cast(JSONOID, column_at(resource->row->shape, column)->atttypid);
 }
 
 static bool
 type_can_be_named(const Resource *resource, int column)
 {
-	Oid type = getBaseType(column_at(resource->scope.shape, column)->atttypid);
+	Oid type = getBaseType(column_at(resource->row->shape, column)->atttypid);
 
 	return can_be_named(TYPEOID, type, Anum_pg_type_typnamespace);
 }
@@ -65,7 +65,7 @@ blank_row(const RowShape *shape)
 const char *
 payload_type(const Resource *resource, int column)
 {
-	Form_pg_attribute attribute = column_at(resource->scope.shape, column);
+	Form_pg_attribute attribute = column_at(resource->row->shape, column);
 	int32 typmod = attribute->atttypmod;
 	Oid type = getBaseTypeAndTypmod(attribute->atttypid, &typmod);
 
@@ -80,7 +80,7 @@ payload_type(const Resource *resource, int column)
 const char *
 converted_sql(Resource *resource, int column, const char *read)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	Oid function = cast_from_json(resource, column);
 
 	if (OidIsValid(function))
@@ -97,7 +97,7 @@ converted_sql(Resource *resource, int column, const char *read)
 bool
 needs_conversion_check(const Resource *resource, int column, AclMode privilege)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	Oid type = getBaseType(column_at(shape, column)->atttypid);
 
 	if (type < FirstNormalObjectId || type_is_enum(type))
@@ -114,8 +114,8 @@ needs_conversion_check(const Resource *resource, int column, AclMode privilege)
 void
 check_conversion(const Resource *resource, int column, const char *conversion, const Jsonb *payload)
 {
-	Oid type = getBaseType(column_at(resource->scope.shape, column)->atttypid);
-	const char *name = column_name(resource->scope.shape, column);
+	Oid type = getBaseType(column_at(resource->row->shape, column)->atttypid);
+	const char *name = column_name(resource->row->shape, column);
 	MemoryContext caller = CurrentMemoryContext;
 
 	PG_TRY();
@@ -146,7 +146,7 @@ check_conversion(const Resource *resource, int column, const char *conversion, c
 static const char *
 new_value_sql(Resource *resource, int column, const Jsonb *changes)
 {
-	const char *name = quote_identifier(column_name(resource->scope.shape, column));
+	const char *name = quote_identifier(column_name(resource->row->shape, column));
 	const char *conversion =
 		psprintf("SELECT %s FROM pg_catalog.jsonb_to_record(" PAYLOAD_SQL ") body(%s %s)",
 				 converted_sql(resource, column, psprintf("body.%s", name)), name,
@@ -161,7 +161,7 @@ new_value_sql(Resource *resource, int column, const Jsonb *changes)
 static int
 column_of_key(Resource *resource, const char *name)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	int column = resource->document != NO_COLUMN ? resource->document : column_named(shape, name);
 	Expression field = make_field(name, 0, NOWHERE);
 
@@ -169,7 +169,7 @@ column_of_key(Resource *resource, const char *name)
 								column != NO_COLUMN && column_is_json(shape, column)))
 		refuse_disallowed(resource->access->allowed, key_path(name), NOWHERE);
 	if (column == NO_COLUMN)
-		refuse_unknown_column(&resource->writer, &resource->scope, &field, 0);
+		refuse_unknown_column(&resource->analysis, resource->row, &field, 0);
 	return column;
 }
 
@@ -180,12 +180,11 @@ column_of_key(Resource *resource, const char *name)
 static char *
 merge_sql(Resource *resource)
 {
-	const char *document =
-		column_subject(&resource->writer, &resource->scope, resource->document, NULL).sql;
+	const char *document = json_column_sql(resource, resource->document);
 
 	return psprintf("%s = CASE WHEN pg_catalog.jsonb_path_exists(%s, 'strict $.*') IS NOT NULL "
 					"THEN %s OPERATOR(pg_catalog.||) %s END",
-					quote_identifier(column_name(resource->scope.shape, resource->document)),
+					quote_identifier(column_name(resource->row->shape, resource->document)),
 					document, document, PAYLOAD_SQL);
 }
 

@@ -19,7 +19,7 @@
 static Predicate *
 has_one_of_keys(const Resource *resource, const Json *keys)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	List *key = primary_key_names(shape->relation);
 
 	if (list_length(key) != 1 || !column_is_visible(resource, column_named(shape, linitial(key))))
@@ -49,7 +49,7 @@ is_uuid(const char *text)
 static Predicate *
 holds_somewhere(const Resource *resource, const char *text)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	Span span = {text, (int) strlen(text), NOWHERE};
 	Literal value = literal_from_text(span, READS_TEXT | READS_NUMBER);
 	List *tests = NIL;
@@ -194,7 +194,7 @@ is_quantified(const Predicate *predicate)
 Predicate *
 with_domain_casts(const Resource *resource, Predicate *filter)
 {
-	CastWalk walk = {resource->scope.shape, resource->writer.options.reach};
+	CastWalk walk = {resource->row->shape, resource->analysis.reach};
 	bool may_meet_domain = any_predicate(filter, is_quantified);
 
 	for (int i = 0; i < walk.shape->columns->natts; i++)

@@ -20,83 +20,19 @@ typedef struct Related
 	const char *from; /* "FROM ... WHERE ...", for one parent */
 } Related;
 
-static void
-check_embedding_enabled(const Resource *parent, const Step *step)
-{
-	if (!(parent->access->features & FEATURE_EMBED))
-		refuse_because(CAUSE_EMBEDDING, ERRCODE_FEATURE_NOT_SUPPORTED, step->place,
-					   feature_hint(FEATURE_EMBED), "embedding is not enabled: \"%s\"",
-					   excerpt(step->name, step->length));
-}
-
-/* A gateway exposes a schema, and so no table outside it is shown. */
-static void
-check_link_is_shown(const RowShape *shape, const Step *step, const Link *link)
-{
-	if (link == NULL || get_rel_namespace(link->target) != get_rel_namespace(shape->relation) ||
-		!link_is_readable(shape->relation, link))
-		refuse_unknown_relationship(shape, step);
-}
-
-void
-check_related_field(const Resource *resource, const FieldPath *path)
-{
-	const RowShape *shape = resource->scope.shape;
-
-	if (holds_documents(resource) || !(path->traits & PATH_FOLLOWS_KEYS))
-		return;
-	for (int depth = 0; depth < path->nsteps;)
-	{
-		int column = column_of_path(shape, path, depth, &depth);
-		const Step *step = &path->steps[depth - 1];
-		bool enters_json = column != NO_COLUMN && column_is_json(shape, column);
-
-		if (depth == path->nsteps || enters_json || step->name == NULL)
-			return;
-
-		const Link *link = find_link(shape, step, resource->writer.options.reach);
-
-		if (link == NULL)
-			return;
-		check_embedding_enabled(resource, step);
-		check_link_is_shown(shape, step, link);
-		shape = shape_of_relation(link->target);
-	}
-}
-
-static const Link *
-link_of_embed(const Resource *parent, const Embed *embed, const char *path)
-{
-	const RowShape *shape = parent->scope.shape;
-	const AllowList *allowed = parent->access->allowed;
-	const Step *step = embed->relation.path.steps;
-	Reach reach = parent->writer.options.reach;
-
-	check_embedding_enabled(parent, step);
-	if (holds_documents(parent) || !allows_some_below(allowed, path))
-		refuse_unknown_relationship(shape, step);
-	if (embed->relation.path.traits & PATH_NAMES_RELATIONSHIP)
-		return find_relationship(shape, step, reach);
-
-	const Link *link = find_link(shape, step, reach);
-
-	check_link_is_shown(shape, step, link);
-	return link;
-}
-
 static Related
 open_related(Resource *parent, const Embed *embed)
 {
-	const char *path = path_from_top(parent, dotted_path(&embed->relation.path));
-	const Link *link = link_of_embed(parent, embed, path);
-	Resource *resource = open_embedded(parent, link->target, path);
-	Sql filter = sql_atom(filter_sql(resource, embed->rows));
+	Subquery *rows = analyze_embed(&parent->analysis, scope_of_fields(parent), &embed->relation,
+								   psprintf("e%d", parent->depth + 1));
+	Resource *resource = open_embedded(parent, &rows->member,
+									   path_from_top(parent, dotted_path(&embed->relation.path)));
 
+	rows->where = filter_condition(resource, embed->rows);
 	return (Related){.resource = resource,
 					 .request = embed->rows,
-					 .is_many = link->to_many,
-					 .from = related_rows_sql(&resource->writer, link, &parent->scope,
-											  &resource->scope, &filter)};
+					 .is_many = rows->link->to_many,
+					 .from = print_rows(printer_of(resource), rows)};
 }
 
 /* The query for one parent's related rows, with a column for each output. */
@@ -223,5 +159,5 @@ embedded_sort_sql(Resource *parent, const SortKey *key)
 		refuse_because(CAUSE_ORDER_BY_MANY, ERRCODE_DATATYPE_MISMATCH, key->field.place, NULL,
 					   "cannot sort by \"%s\", which has many rows",
 					   key->embed->relation.path.steps[0].name);
-	return spread_sql(&related, field_sql(related.resource, &key->field).sql);
+	return spread_sql(&related, field_sql(related.resource, &key->field));
 }

@@ -10,7 +10,4 @@ extern List *embed_outputs(Resource *parent, const Selected *selected);
 /* A sort key that is a field of a to-one embed. */
 extern const char *embedded_sort_sql(Resource *parent, const SortKey *key);
 
-/* Refuses a selected path that goes on into a related row which no embed could show. */
-extern void check_related_field(const Resource *resource, const FieldPath *path);
-
 #endif

@@ -44,7 +44,7 @@ check_method(const Exchange *exchange)
 static void
 check_schema(const Resource *resource, const char *wanted)
 {
-	Oid schema = get_rel_namespace(resource->scope.shape->relation);
+	Oid schema = get_rel_namespace(resource->row->shape->relation);
 
 	if (strcmp(wanted, get_namespace_name(schema)) != 0)
 		refuse_because(
@@ -133,7 +133,7 @@ answer_request(void *context)
 {
 	Exchange *exchange = context;
 	Resource *resource = exchange->resource;
-	Outcome outcome = {.table = get_rel_name(resource->scope.shape->relation)};
+	Outcome outcome = {.table = get_rel_name(resource->row->shape->relation)};
 
 	resource->access->answer_memory = CurrentMemoryContext;
 

@@ -36,7 +36,7 @@ payload_as_array(const Jsonb *payload)
 static List *
 add_columns(const Resource *resource, List *columns, List *names)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	ListCell *cell;
 
 	foreach (cell, names)
@@ -88,7 +88,7 @@ note_keys(const Resource *resource, Given *given, JsonbContainer *row, bool is_f
 	foreach (cell, given->columns)
 	{
 		int column = lfirst_int(cell);
-		const char *name = column_name(resource->scope.shape, column);
+		const char *name = column_name(resource->row->shape, column);
 		bool has_key = getKeyJsonValueFromContainer(row, name, (int) strlen(name), &value) != NULL;
 
 		if (!has_key || (!is_first && !bms_is_member(column, given->in_some_row)))
@@ -141,7 +141,7 @@ joined(List *items)
 static const char *
 quoted_column(const Resource *resource, int column)
 {
-	return quote_identifier(column_name(resource->scope.shape, column));
+	return quote_identifier(column_name(resource->row->shape, column));
 }
 
 static char *
@@ -161,7 +161,7 @@ column_list(const Resource *resource, List *columns)
 static char *
 rows_sql(Resource *resource, const WriteOptions *options, const Given *given, const Jsonb *payload)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	bool uses_defaults = false;
 	List *definitions = NIL;
 	List *values = NIL;
@@ -228,7 +228,7 @@ equated_column(const Resource *resource, const Predicate *condition)
 		test->subject.kind != EXPRESSION_PATH || test->subject.path.nsteps != 1)
 		return NO_COLUMN;
 
-	int column = column_named(resource->scope.shape, test->subject.path.steps[0].name);
+	int column = column_named(resource->row->shape, test->subject.path.steps[0].name);
 
 	return column_is_visible(resource, column) ? column : NO_COLUMN;
 }
@@ -275,9 +275,9 @@ conflict_sql(const Resource *resource, bool merges, List *target, List *columns)
 static const char *
 had_key_sql(Resource *resource, List *target)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	bool nulls_conflict = nulls_conflict_in(shape, target);
-	SqlGroup is_same = {.joiner = JOINED_BY_AND};
+	const char *is_same = "TRUE";
 	ListCell *cell;
 
 	foreach (cell, target)
@@ -285,23 +285,21 @@ had_key_sql(Resource *resource, List *target)
 		const char *name = quoted_column(resource, lfirst_int(cell));
 		const char *earlier = psprintf("earlier.%s", name);
 		const char *now = psprintf(TABLE_ALIAS ".%s", name);
-		Sql equal = sql_atom(pstrdup(equality_sql(&resource->writer, earlier, now,
-												  column_at(shape, lfirst_int(cell))->atttypid)));
+		const char *equal = equality_sql(printer_of(resource), earlier, now,
+										 column_at(shape, lfirst_int(cell))->atttypid);
 
 		if (nulls_conflict)
-			equal = sql_join(
-				JOINED_BY_OR, equal,
-				sql_join(JOINED_BY_AND, sql_is_null(earlier, false), sql_is_null(now, false)));
-		group_add(&is_same, equal);
+			equal = psprintf("(%s OR (%s IS NULL AND %s IS NULL))", equal, earlier, now);
+		is_same = psprintf("%s AND %s", is_same, equal);
 	}
 	return psprintf("EXISTS (SELECT FROM %s earlier WHERE %s OFFSET 0)",
-					relation_name(shape->relation), group_finish(&is_same).text);
+					relation_name(shape->relation), is_same);
 }
 
 Insert
 insert_sql(Resource *resource, const Request *request)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	const WriteOptions *options = &request->write;
 
 	if (holds_documents(resource))
@@ -315,7 +313,8 @@ insert_sql(Resource *resource, const Request *request)
 	const char *conflict = "";
 
 	for (int i = 0; i < list_length(target); i++)
-		check_column_readable(&resource->writer, shape, list_nth_int(target, i), NULL);
+		analyze_column(&resource->analysis, resource->row, list_nth_int(target, i),
+					   NULL); /* for its privilege */
 	if (target == NIL && options->on_conflict != CONFLICT_FAILS)
 		target = primary_key_columns(shape);
 	if (options->replaces_row)

@@ -13,7 +13,6 @@
 #include "gateway/embed.h"
 #include "gateway/order.h"
 #include "gateway/selection.h"
-#include "sqlgen/quote.h"
 #include "tree/paths.h"
 #include "tree/print.h"
 
@@ -38,8 +37,7 @@ direction_sql(bool descending, NullOrder nulls)
 static List *
 add_column(Resource *resource, List *keys, int column, const char *direction)
 {
-	return add_order_key(keys, column_reference(&resource->writer, &resource->scope, column),
-						 direction);
+	return add_order_key(keys, column_sql(resource, column), direction);
 }
 
 /* ---- Ties ---- */
@@ -53,13 +51,13 @@ path_of_column(const Resource *resource, int column)
 {
 	if (column == resource->document)
 		return "";
-	return path_from_top(resource, key_path(column_name(resource->scope.shape, column)));
+	return path_from_top(resource, key_path(column_name(resource->row->shape, column)));
 }
 
 static bool
 is_seen_whole(const Resource *resource, int column)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 
 	if (column == resource->document)
 		return path_is_allowed(resource->access->allowed, "");
@@ -72,7 +70,7 @@ is_seen_whole(const Resource *resource, int column)
 static void
 append_seen_parts(Resource *resource, StringInfo values, int column)
 {
-	const char *json = column_subject(&resource->writer, &resource->scope, column, NULL).sql;
+	const char *json = json_column_sql(resource, column);
 	ListCell *entry;
 	ListCell *key;
 
@@ -102,7 +100,7 @@ has_order(Oid type)
 static List *
 add_every_column(Resource *resource, List *keys, List *done)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	List *columns = NIL;
 	int nsorted = 0;
 	StringInfoData others;
@@ -128,7 +126,7 @@ add_every_column(Resource *resource, List *keys, List *done)
 			keys = add_column(resource, keys, column, "");
 		else
 			appendStringInfo(&others, others.len == 0 ? "%s" : ", %s",
-							 column_reference(&resource->writer, &resource->scope, column));
+							 column_sql(resource, column));
 	}
 	if (others.len == 0)
 		return keys;
@@ -140,7 +138,7 @@ add_every_column(Resource *resource, List *keys, List *done)
 static List *
 add_tie_breakers(Resource *resource, List *keys, Ties ties)
 {
-	Oid relation = resource->scope.shape->relation;
+	Oid relation = resource->row->shape->relation;
 	ListCell *cell;
 
 	if (ties == TIES_STAY)
@@ -164,7 +162,7 @@ add_tie_breakers(Resource *resource, List *keys, Ties ties)
 static const char *
 sort_field_sql(Resource *resource, const Expression *field, List *outputs)
 {
-	const char *sql = field_sql(resource, field).sql;
+	const char *sql = field_sql(resource, field);
 	const char *label = expression_label(field);
 	ListCell *cell;
 
@@ -208,8 +206,7 @@ can_restate(const Resource *resource, const ViewOrder *order)
 
 	foreach (cell, order->keys)
 	{
-		if (!column_is_readable(resource->scope.shape,
-								((const ViewSortKey *) lfirst(cell))->column))
+		if (!column_is_readable(resource->row->shape, ((const ViewSortKey *) lfirst(cell))->column))
 			return false;
 	}
 	return order->keys != NIL;
@@ -221,7 +218,7 @@ keeps_order_as_read(const Resource *resource, const Request *request)
 	if (request->sort != NIL)
 		return false;
 
-	ViewOrder order = order_of_view(resource->scope.shape->relation);
+	ViewOrder order = order_of_view(resource->row->shape->relation);
 
 	return order.is_read_in_order && !can_restate(resource, &order);
 }
@@ -232,7 +229,7 @@ order_of_query(Resource *resource, const Request *request, List *outputs, Ties t
 	List *keys = NIL;
 	ListCell *cell;
 
-	if (request->sort != NIL || ties == TIES_STAY || !is_view(resource->scope.shape->relation))
+	if (request->sort != NIL || ties == TIES_STAY || !is_view(resource->row->shape->relation))
 		return order_keys(resource, request, outputs, ties);
 
 	/*
@@ -242,7 +239,7 @@ order_of_query(Resource *resource, const Request *request, List *outputs, Ties t
 	if (keeps_order_as_read(resource, request))
 		return add_order_key(NIL, "pg_catalog.row_number() OVER ()", "");
 
-	ViewOrder order = order_of_view(resource->scope.shape->relation);
+	ViewOrder order = order_of_view(resource->row->shape->relation);
 
 	foreach (cell, can_restate(resource, &order) ? order.keys : NIL)
 	{

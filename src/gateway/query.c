@@ -68,8 +68,8 @@ store_fetched_rows(Tuplestorestate *rows)
 static const char *
 whole_rows_sql(Resource *resource, const Request *request)
 {
-	Oid row_type = get_rel_type_id(resource->scope.shape->relation);
-	Output whole_row = {.sql = sql_cast(&resource->writer, TABLE_ALIAS ".*", row_type)};
+	Oid row_type = get_rel_type_id(resource->row->shape->relation);
+	Output whole_row = {.sql = sql_cast(printer_of(resource), TABLE_ALIAS ".*", row_type)};
 
 	if (request->group != NULL)
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, request->group->place, "Use serve.",
@@ -86,7 +86,7 @@ whole_rows_sql(Resource *resource, const Request *request)
 void
 query_rows(Resource *resource, const Request *request, Tuplestorestate *rows)
 {
-	Oid row_type = get_rel_type_id(resource->scope.shape->relation);
+	Oid row_type = get_rel_type_id(resource->row->shape->relation);
 
 	SPI_connect();
 

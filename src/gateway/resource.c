@@ -1,7 +1,4 @@
-/*
- * Writes the SQL for a request's filter, a field or a group, after checking them against the
- * allow-list. The fields are the table's columns or, with a document column, that column's keys.
- */
+/* A table as one request may see it. Its fields are its columns, or the keys of its documents. */
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
@@ -10,37 +7,33 @@
 #include "dialect/stored.h"
 #include "gateway/conditions.h"
 #include "gateway/resource.h"
-#include "sqlgen/expression.h"
 #include "tree/ast.h"
 #include "util/limits.h"
 
 static Resource *
-make_resource(Oid relation, Access *access, const char *alias)
+make_resource(const Row *row, Access *access)
 {
 	Resource *resource = palloc(sizeof(Resource));
-	Reach reach = {.only_keys_of_tables = !(access->features & FEATURE_EMBED),
+	Reach reach = {.embedding_hint =
+					   (access->features & FEATURE_EMBED) ? NULL : feature_hint(FEATURE_EMBED),
 				   .only_readable = true,
 				   .computed = (access->features & FEATURE_COMPUTED) != 0,
 				   .no_hints = access->allowed != NULL};
 
-	/* Pinning search_path instead would break the table's own triggers and policies. */
-	*resource = (Resource){
-		.writer.options = {.qualify_everything = true,
-						   .variables = access->variables,
-						   .only_truth_matters = true,
-						   .no_column_hints = access->allowed != NULL,
-						   .reach = reach},
-		.scope = {.kind = SCOPE_ROW, .shape = shape_of_relation(relation), .alias = alias},
-		.access = access,
-		.document = NO_COLUMN};
+	*resource = (Resource){.analysis = {.variables = access->variables,
+										.privileges = PRIVILEGES_CHECKED,
+										.allowed = access->allowed,
+										.reach = reach},
+						   .row = row,
+						   .access = access,
+						   .document = NO_COLUMN};
 	return resource;
 }
 
 Resource *
-open_embedded(const Resource *parent, Oid relation, const char *path)
+open_embedded(const Resource *parent, const Row *row, const char *path)
 {
-	Resource *resource =
-		make_resource(relation, parent->access, psprintf("e%d", parent->depth + 1));
+	Resource *resource = make_resource(row, parent->access);
 
 	resource->depth = parent->depth + 1;
 	resource->path = path;
@@ -51,9 +44,13 @@ Resource *
 open_resource(Oid relation, Access access, const char *document_column, const char *time_column)
 {
 	Access *kept = memcpy(palloc(sizeof(Access)), &access, sizeof(Access));
-	Resource *resource = make_resource(relation, kept, TABLE_ALIAS);
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = shape_of_relation(relation);
+	Row *row = palloc(sizeof(Row));
+	Resource *resource = make_resource(row, kept);
 
+	/* Pinning search_path instead would break the table's own triggers and policies. */
+	kept->printer.qualify_everything = true;
+	*row = (Row){shape, TABLE_ALIAS, .is_filtered = true};
 	resource->time_column = time_column;
 	if (document_column != NULL)
 		resource->document = column_named(shape, document_column);
@@ -89,152 +86,78 @@ whole_value_is_allowed(const Resource *resource, const char *name, bool is_json)
 bool
 column_is_visible(const Resource *resource, int column)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 
 	return column != NO_COLUMN && !column_at(shape, column)->attisdropped &&
 		   column_is_readable(shape, column) &&
 		   whole_value_is_allowed(resource, column_name(shape, column), false);
 }
 
-static void
-check_embedded_path(const char *path, Place place, void *context)
-{
-	const Resource *resource = context;
-
-	if (!path_is_allowed(resource->access->allowed, path_from_top(resource, path)))
-		refuse_unknown_field(path, place, NULL);
-}
-
-static void
-check_embedded_predicate(const Resource *resource, const Predicate *predicate)
-{
-	if (resource->access->allowed != NULL)
-		visit_paths(predicate, check_embedded_path, unconstify(Resource *, resource));
-}
-
-static int
-qualifier_in_table(const void *shape, const FieldPath *path)
-{
-	return qualifier_length(shape, path);
-}
-
-/* In a table of documents no name is a qualifier. */
-static Restriction
-start_restriction(const Resource *resource)
-{
-	Restriction restriction = {.allowed = resource->access->allowed};
-
-	if (!holds_documents(resource))
-	{
-		restriction.qualifier_length = qualifier_in_table;
-		restriction.table = resource->scope.shape;
-	}
-	return restriction;
-}
-
-const Expression *
-spelt_as_allowed(const Resource *resource, const Expression *field)
-{
-	Restriction restriction = start_restriction(resource);
-
-	if (resource->path != NULL)
-		return field;
-	return kept_expression(spell_as_allowed(&restriction, field));
-}
-
-void
-check_field_allowed(const Resource *resource, const Expression *field)
-{
-	if (resource->path != NULL)
-		check_embedded_predicate(resource, predicate_state(OP_IS_NULL, *field, field->place));
-	else
-		check_expression_allowed(resource->access->allowed, field);
-}
-
-/* ---- Filters ---- */
+/* ---- Filters and fields ---- */
 
 const char *
-document_sql(Resource *resource)
+column_sql(const Resource *resource, int column)
 {
-	return column_subject(&resource->writer, &resource->scope, resource->document, NULL).sql;
+	return print_column(printer_of(resource), resource->row, column);
+}
+
+const char *
+json_column_sql(const Resource *resource, int column)
+{
+	return print_term(printer_of(resource),
+					  analyze_column(&resource->analysis, resource->row, column, NULL));
+}
+
+const Scope *
+scope_of_fields(const Resource *resource)
+{
+	if (holds_documents(resource))
+		return scope_of_document(
+			analyze_column(&resource->analysis, resource->row, resource->document, NULL));
+	return scope_of_row(resource->row, resource->path);
+}
+
+static const Cond *
+condition_on_columns(Resource *resource, Predicate *condition)
+{
+	const Scope *scope = scope_of_row(resource->row, resource->path);
+
+	/* The check comes first, since a cast's error would tell of a hidden column. */
+	if (resource->access->uses_domain_casts)
+		condition =
+			with_domain_casts(resource, checked_predicate(&resource->analysis, scope, condition));
+	return analyze_condition(&resource->analysis, scope, condition, true);
 }
 
 char *
 condition_sql(Resource *resource, Predicate *condition)
 {
-	Writer *writer = &resource->writer;
-	Restriction restriction = start_restriction(resource);
+	return print_condition(printer_of(resource), condition_on_columns(resource, condition));
+}
 
-	if (resource->path != NULL)
-		check_embedded_predicate(resource, condition);
-	else
-		condition = restrict_predicate(&restriction, condition);
-	if (resource->access->uses_domain_casts)
-		condition = with_domain_casts(resource, condition);
-	writer->ncopies = Max(writer->ncopies, resource->access->ncopies);
+const Cond *
+filter_condition(Resource *resource, const Request *request)
+{
+	Predicate *whole = whole_filter(resource, request);
 
-	char *sql = write_condition(writer, &(Tree){.root = condition}, resource->scope.shape,
-								resource->scope.alias);
-
-	resource->access->ncopies = writer->ncopies;
-	return sql;
+	if (!holds_documents(resource))
+		return condition_on_columns(resource, whole);
+	return analyze_whole_document(&resource->analysis, scope_of_fields(resource), whole,
+								  filter_to_text((Filter){request->dialect, request->source}));
 }
 
 char *
 filter_sql(Resource *resource, const Request *request)
 {
-	Writer *writer = &resource->writer;
-	Predicate *whole = whole_filter(resource, request);
-
-	if (!holds_documents(resource))
-		return condition_sql(resource, whole);
-
-	Restriction restriction = start_restriction(resource);
-	Predicate *root = restrict_predicate(&restriction, whole);
-
-	/* The client's own source is preferred, so that an error points into that. */
-	Filter filter = {request->dialect, request->source};
-
-	if (restriction.has_respelt)
-		filter = (Filter){&ast_dialect, ast_text(root)};
-	return psprintf(
-		"%s IS NOT NULL AND %s", document_sql(resource),
-		write_document_call(writer, document_sql(resource), filter_to_text(filter), root));
+	return print_condition(printer_of(resource), filter_condition(resource, request));
 }
 
-/* ---- Fields ---- */
-
-static void
-refuse_foreign_key(const Expression *field)
-{
-	const Expression *path = innermost_path(field);
-
-	if (path != NULL && path->path.nsteps > 0 && path->path.steps[0].via != NULL)
-		refuse_without_table("$FOLLOW", path->place);
-}
-
-Subject
-unchecked_field_sql(Resource *resource, const Expression *field)
-{
-	SqlContext context = {.writer = &resource->writer, .scope = &resource->scope};
-	Scope document = {.kind = SCOPE_VALUE, .source = field};
-
-	if (holds_documents(resource))
-	{
-		refuse_foreign_key(field);
-		document.value =
-			column_subject(&resource->writer, &resource->scope, resource->document, field);
-		context.scope = &document;
-	}
-	return write_expression(context, field, VALUE_ANY);
-}
-
-Subject
+const char *
 field_sql(Resource *resource, const Expression *field)
 {
-	field = spelt_as_allowed(resource, field);
-	check_field_allowed(resource, field);
-	return unchecked_field_sql(resource, field);
+	return print_term(
+		printer_of(resource),
+		analyze_field(&resource->analysis, scope_of_fields(resource), field, FIELD_IS_SORTED));
 }
 
 /* In a table of documents, the time is a column if there is one of its name, and else a key. */
@@ -244,21 +167,22 @@ time_sql(Resource *resource, Place place)
 	const char *defaults[] = {"createdAt", "created_at"};
 	const char **names = resource->time_column ? &resource->time_column : defaults;
 	int count = resource->time_column ? 1 : lengthof(defaults);
-	Writer *writer = &resource->writer;
 	char *in_documents = NULL;
 
 	for (int i = 0; i < count; i++)
 	{
 		const Expression *field = kept_expression(make_field(names[i], 0, place));
-		int column = column_named(resource->scope.shape, names[i]);
+		int column = column_named(resource->row->shape, names[i]);
 
 		if (!whole_value_is_allowed(resource, names[i], false) ||
 			(column == NO_COLUMN && !holds_documents(resource)))
 			continue;
 
-		Subject time = column != NO_COLUMN ? column_subject(writer, &resource->scope, column, field)
-										   : unchecked_field_sql(resource, field);
-		const char *sql = utc_timestamp(writer, &time);
+		const Term *time = column != NO_COLUMN
+							   ? analyze_column(&resource->analysis, resource->row, column, field)
+							   : analyze_field(&resource->analysis, scope_of_fields(resource),
+											   field, FIELD_IS_SORTED);
+		const char *sql = print_term(printer_of(resource), utc_timestamp(time));
 
 		if (column != NO_COLUMN)
 			return sql;
@@ -274,7 +198,7 @@ const char *
 group_sql(Resource *resource, const Request *request)
 {
 	if (request->time_bucket == NULL)
-		return field_sql(resource, request->group).sql;
+		return field_sql(resource, request->group);
 	return psprintf("pg_catalog.to_char(pg_catalog.date_trunc('%s', %s), "
 					"'YYYY-MM-DD\"T\"HH24:MI:SS\"+00:00\"')",
 					request->time_bucket, time_sql(resource, request->group->place));
@@ -283,12 +207,12 @@ group_sql(Resource *resource, const Request *request)
 List *
 readable_key(const Resource *resource)
 {
-	List *key = primary_key_of(resource->scope.shape);
+	List *key = primary_key_of(resource->row->shape);
 	ListCell *cell;
 
 	foreach (cell, key)
 	{
-		if (!column_is_readable(resource->scope.shape, lfirst_int(cell)))
+		if (!column_is_readable(resource->row->shape, lfirst_int(cell)))
 			return NIL;
 	}
 	return key;

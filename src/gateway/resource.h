@@ -2,9 +2,10 @@
 #ifndef FILTERLANG_GATEWAY_RESOURCE_H
 #define FILTERLANG_GATEWAY_RESOURCE_H
 
+#include "analyze/analyze.h"
+#include "deparse/postgres/printer.h"
 #include "dialect/request.h"
 #include "gateway/features.h"
-#include "sqlgen/condition.h"
 #include "tree/allow_list.h"
 
 #define TABLE_ALIAS "t"
@@ -19,13 +20,13 @@ typedef struct Access
 	bool uses_domain_casts;
 
 	MemoryContext answer_memory; /* which the request's budget leaves out */
-	int ncopies;				 /* those of all its writers: see copied_subject */
+	Printer printer;
 } Access;
 
 typedef struct Resource
 {
-	Writer writer;
-	Scope scope;
+	Analysis analysis;
+	const Row *row;
 	Access *access;
 	const char *path;		 /* of an embedded table, as the allow-list has it; otherwise NULL */
 	int depth;				 /* of embedding */
@@ -37,7 +38,7 @@ typedef struct Resource
 /* These lock the relation. The columns' names may be NULL. */
 extern Resource *open_resource(Oid relation, Access access, const char *document_column,
 							   const char *time_column);
-extern Resource *open_embedded(const Resource *parent, Oid relation, const char *path);
+extern Resource *open_embedded(const Resource *parent, const Row *row, const char *path);
 
 static inline bool
 holds_documents(const Resource *resource)
@@ -45,18 +46,24 @@ holds_documents(const Resource *resource)
 	return resource->document != NO_COLUMN;
 }
 
-/* These check the allow-list first, so that a hidden field reads the same as a missing one. */
+static inline Printer *
+printer_of(const Resource *resource)
+{
+	return &resource->access->printer;
+}
+
+/* Where the request's paths start: at the row, or inside its document. */
+extern const Scope *scope_of_fields(const Resource *resource);
+
+extern const Cond *filter_condition(Resource *resource, const Request *request);
 extern char *filter_sql(Resource *resource, const Request *request);
 extern char *condition_sql(Resource *resource, Predicate *condition);
-extern Subject field_sql(Resource *resource, const Expression *field);
+extern const char *field_sql(Resource *resource, const Expression *field);
 extern const char *group_sql(Resource *resource, const Request *request);
 
-/* The parts of field_sql. What is checked and then used must be spelt as the allow-list has it. */
-extern const Expression *spelt_as_allowed(const Resource *resource, const Expression *field);
-extern void check_field_allowed(const Resource *resource, const Expression *field);
-extern Subject unchecked_field_sql(Resource *resource, const Expression *field);
-
-extern const char *document_sql(Resource *resource);
+/* A column as it is stored, and a json column as jsonb. Only the second checks its privilege. */
+extern const char *column_sql(const Resource *resource, int column);
+extern const char *json_column_sql(const Resource *resource, int column);
 
 /* A path from this table, as one from the request's table. */
 extern const char *path_from_top(const Resource *resource, const char *path);

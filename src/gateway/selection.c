@@ -75,7 +75,7 @@ cast_output(const Resource *resource, Output *output, Span type_name)
 
 	Oid type = cast_type(type_name);
 
-	output->sql = sql_cast(&resource->writer, output->sql, type);
+	output->sql = sql_cast(printer_of(resource), output->sql, type);
 	output->is_plain_json = type == JSONOID;
 	output->field = NULL;
 }
@@ -87,12 +87,12 @@ apply_domain_cast(Resource *resource, Output *output, int column)
 	if (!resource->access->uses_domain_casts)
 		return;
 
-	Oid function = domain_cast(column_at(resource->scope.shape, column)->atttypid, JSONOID);
+	Oid function = domain_cast(column_at(resource->row->shape, column)->atttypid, JSONOID);
 
 	if (!OidIsValid(function))
 		return;
-	output->sql = psprintf("%s(%s)", qualified_function_name(function),
-						   column_reference(&resource->writer, &resource->scope, column));
+	output->sql =
+		psprintf("%s(%s)", qualified_function_name(function), column_sql(resource, column));
 	output->is_plain_json = true;
 }
 
@@ -102,14 +102,14 @@ apply_domain_cast(Resource *resource, Output *output, int column)
 static List *
 add_column(Resource *resource, List *outputs, int column)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	const AllowList *allowed = resource->access->allowed;
 	Output output = {.key = column_name(shape, column)};
 
 	if (allowed == NULL ||
 		whole_value_is_allowed(resource, output.key, column_is_json(shape, column)))
 	{
-		output.sql = column_reference(&resource->writer, &resource->scope, column);
+		output.sql = column_sql(resource, column);
 		output.field = key_path(output.key);
 		output.is_plain_json = column_at(shape, column)->atttypid == JSONOID;
 		apply_domain_cast(resource, &output, column);
@@ -118,7 +118,7 @@ add_column(Resource *resource, List *outputs, int column)
 	if (resource->path != NULL || !column_is_json(shape, column) ||
 		!allows_some_below(allowed, key_path(output.key)))
 		return outputs;
-	output.sql = column_subject(&resource->writer, &resource->scope, column, NULL).sql;
+	output.sql = json_column_sql(resource, column);
 	output.prune_below = key_path(output.key);
 	return add_output(outputs, output);
 }
@@ -130,10 +130,10 @@ add_column(Resource *resource, List *outputs, int column)
 static List *
 add_everything(Resource *resource, const Request *request, List *outputs)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 
 	if (holds_documents(resource))
-		return add_output(outputs, (Output){.sql = document_sql(resource),
+		return add_output(outputs, (Output){.sql = json_column_sql(resource, resource->document),
 											.prune_below = resource->access->allowed ? "" : NULL});
 	for (int i = 0; i < shape->columns->natts; i++)
 	{
@@ -150,53 +150,30 @@ add_everything(Resource *resource, const Request *request, List *outputs)
 
 /* ---- Fields ---- */
 
-/* Where a field starts in the table. */
-typedef struct FieldStart
-{
-	bool is_json;
-	int whole_column;	   /* if the path ends at a column; otherwise NO_COLUMN */
-	const char *last_name; /* of its steps; as the catalog spells it, if that is the column */
-} FieldStart;
-
-static FieldStart
-start_of_field(const Resource *resource, const FieldPath *path)
-{
-	const RowShape *shape = resource->scope.shape;
-	FieldStart start = {holds_documents(resource), NO_COLUMN, path->steps[path->nsteps - 1].name};
-	int depth;
-	int column = holds_documents(resource) ? NO_COLUMN : column_of_path(shape, path, 0, &depth);
-
-	if (column == NO_COLUMN)
-		return start;
-	start.is_json = column_is_json(shape, column);
-	if (depth == path->nsteps)
-	{
-		start.whole_column = column;
-		start.last_name = column_name(shape, column);
-	}
-	return start;
-}
-
 static Output
 field_output(Resource *resource, const Selected *selected, bool is_one_of_many)
 {
-	const Expression *field = spelt_as_allowed(resource, selected->field);
+	const Expression *field = selected->field;
 	const FieldPath *path = &innermost_path(field)->path;
-	FieldStart start = start_of_field(resource, path);
-	Output output = {.key = selected->key ? selected->key : start.last_name};
+	const Term *term =
+		analyze_field(&resource->analysis, scope_of_fields(resource), field, FIELD_IS_SHOWN);
+	const Term *column = without_casts(term);
 	bool is_path = field->kind == EXPRESSION_PATH;
+	bool is_column = is_path && column->kind == TERM_COLUMN && !holds_documents(resource);
+	Output output = {.key = path->steps[path->nsteps - 1].name,
+					 .sql = print_term(printer_of(resource), term)};
 
-	if (!start.is_json ||
-		!allows_all_below(resource->access->allowed, path_from_top(resource, dotted_path(path))))
-		check_field_allowed(resource, field);
-	check_related_field(resource, path);
-	output.sql = unchecked_field_sql(resource, field).sql;
+	/* A name in any case is answered as the catalog spells it. */
+	if (is_column && !(path->traits & PATH_FOLLOWS_KEYS))
+		output.key = column_name(column->row->shape, column->column);
+	if (selected->key != NULL)
+		output.key = selected->key;
 	if (selected->aggregate != AGGREGATE_NONE)
 		output.aggregate = selected;
-	else if (is_path && start.whole_column != NO_COLUMN)
+	else if (is_column)
 	{
-		output.field = key_path(start.last_name);
-		apply_domain_cast(resource, &output, start.whole_column);
+		output.field = key_path(column_name(column->row->shape, column->column));
+		apply_domain_cast(resource, &output, column->column);
 	}
 	else
 		output.field = expression_label(field);
@@ -207,8 +184,7 @@ field_output(Resource *resource, const Selected *selected, bool is_one_of_many)
 	cast_output(resource, &output, selected->cast);
 
 	/* A column is handed on as it is stored. Anything else is a copy, and there may be 1,600. */
-	if (is_one_of_many &&
-		(start.whole_column == NO_COLUMN || selected->cast.length > 0 || output.is_plain_json))
+	if (is_one_of_many && (!is_column || selected->cast.length > 0 || output.is_plain_json))
 		output.sql = metered_sql(output.sql);
 	return output;
 }
@@ -222,7 +198,7 @@ counts_rows(const Resource *resource, const Selected *selected)
 	const char *name = selected->field->path.steps[0].name;
 
 	return !holds_documents(resource) &&
-		   !column_is_visible(resource, column_named(resource->scope.shape, name));
+		   !column_is_visible(resource, column_named(resource->row->shape, name));
 }
 
 static void
@@ -347,7 +323,7 @@ selected_outputs(Resource *resource, const Request *request)
 			apply_aggregate(resource, output);
 		else if (output->is_plain_json)
 		{
-			output->sql = sql_cast(&resource->writer, output->sql, JSONBOID);
+			output->sql = sql_cast(printer_of(resource), output->sql, JSONBOID);
 			output->is_plain_json = false;
 		}
 		if (output->aggregate != NULL && output->aggregate->within != NULL)

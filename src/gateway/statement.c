@@ -10,7 +10,7 @@
 const char *
 table_sql(const Resource *resource)
 {
-	return psprintf("%s " TABLE_ALIAS, relation_name(resource->scope.shape->relation));
+	return psprintf("%s " TABLE_ALIAS, relation_name(resource->row->shape->relation));
 }
 
 int64
@@ -102,7 +102,7 @@ read_statement(Resource *resource, const Request *request, const char *filter, L
 			   int64 limit)
 {
 	/* The planner would make a join of a bare EXISTS. */
-	if (resource->writer.naliases > 0 && keeps_order_as_read(resource, request))
+	if (resource->analysis.nsubqueries > 0 && keeps_order_as_read(resource, request))
 		filter = psprintf("(%s) IS TRUE", filter);
 	return select_sql(resource, request, select_from_table(resource, filter, outputs, limit));
 }

@@ -18,14 +18,11 @@
 bool
 can_be_named(int cache, Oid object, AttrNumber schema_column)
 {
-	Oid schema = GetSysCacheOid1(cache, schema_column, ObjectIdGetDatum(object));
-
-	return DatumGetBool(DirectFunctionCall2(has_schema_privilege_id, ObjectIdGetDatum(schema),
-											CStringGetTextDatum("USAGE")));
+	return may_use_schema(GetSysCacheOid1(cache, schema_column, ObjectIdGetDatum(object)));
 }
 
 const char *
-equality_sql(Writer *writer, const char *left, const char *right, Oid column_type)
+equality_sql(const Printer *printer, const char *left, const char *right, Oid column_type)
 {
 	Oid type = getBaseType(column_type);
 	Oid equality = lookup_type_cache(type, TYPECACHE_EQ_OPR)->eq_opr;
@@ -42,9 +39,12 @@ equality_sql(Writer *writer, const char *left, const char *right, Oid column_typ
 	if (!can_be_named(OPEROID, equality, Anum_pg_operator_oprnamespace) ||
 		!can_be_named(TYPEOID, type, Anum_pg_type_typnamespace))
 		return psprintf("COALESCE(ROW(%s)) OPERATOR(pg_catalog.=) COALESCE(ROW(%s))", left, right);
-	return psprintf("%s %s %s", sql_cast(writer, left, type),
-					operator_by_oid(writer, equality, &operands[0], &operands[1]),
-					sql_cast(writer, right, type));
+
+	SqlOperator equals = operator_by_oid(equality, &operands[0], &operands[1]);
+
+	return psprintf("%s %s %s", sql_cast(printer, left, type),
+					operator_sql(printer, equals.schema, equals.name),
+					sql_cast(printer, right, type));
 }
 
 /*
@@ -89,14 +89,13 @@ add_row_identifier(List *identifiers, const char *sql, Oid type)
 static List *
 row_identifiers(Resource *resource)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	List *identifiers = NIL;
 	ListCell *cell;
 
 	foreach (cell, readable_key(resource))
-		identifiers = add_row_identifier(
-			identifiers, column_reference(&resource->writer, &resource->scope, lfirst_int(cell)),
-			column_at(shape, lfirst_int(cell))->atttypid);
+		identifiers = add_row_identifier(identifiers, column_sql(resource, lfirst_int(cell)),
+										 column_at(shape, lfirst_int(cell))->atttypid);
 	if (identifiers == NIL)
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, NOWHERE, NULL,
 			   "a write with a limit or offset needs a primary key");
@@ -129,8 +128,8 @@ paged_filter(Resource *resource, const Request *request, const char *filter)
 		output->sql = psprintf("%s AS %s", identifier->sql, name);
 		outputs = lappend(outputs, output);
 		appendStringInfo(&is_same_row, is_same_row.len == 0 ? "%s" : " AND %s",
-						 equality_sql(&resource->writer, identifier->sql, psprintf("page.%s", name),
-									  identifier->type));
+						 equality_sql(printer_of(resource), identifier->sql,
+									  psprintf("page.%s", name), identifier->type));
 	}
 	return psprintf("%s AND EXISTS (SELECT FROM (%s) page WHERE %s)", filter,
 					read_statement(resource, request, filter, outputs, request->limit),

@@ -11,7 +11,7 @@ extern char *update_or_delete_sql(Resource *resource, const Request *request, co
 extern bool can_be_named(int cache, Oid object, AttrNumber schema_column);
 
 /* Compares two values by their type's default equality, which is that of a primary key's index. */
-extern const char *equality_sql(Writer *writer, const char *left, const char *right,
+extern const char *equality_sql(const Printer *printer, const char *left, const char *right,
 								Oid column_type);
 
 #endif

@@ -59,7 +59,7 @@ check_write(Oid relation, const Request *request)
 static List *
 key_outputs(Resource *resource)
 {
-	const RowShape *shape = resource->scope.shape;
+	const RowShape *shape = resource->row->shape;
 	List *outputs = NIL;
 	ListCell *cell;
 
@@ -70,10 +70,11 @@ key_outputs(Resource *resource)
 		if (!column_is_visible(resource, column))
 			return NIL;
 
-		const char *value = column_reference(&resource->writer, &resource->scope, column);
+		const char *value = column_sql(resource, column);
 
-		outputs = add_output(outputs, (Output){.key = lfirst(cell),
-											   .sql = sql_cast(&resource->writer, value, TEXTOID)});
+		outputs =
+			add_output(outputs, (Output){.key = lfirst(cell),
+										 .sql = sql_cast(printer_of(resource), value, TEXTOID)});
 	}
 	return outputs;
 }
@@ -207,7 +208,7 @@ execute_returning(const Resource *resource, Command write, Returning *returning)
 void
 run_write(Resource *resource, const Request *request, Outcome *outcome)
 {
-	Oid relation = resource->scope.shape->relation;
+	Oid relation = resource->row->shape->relation;
 	Returning returning = returning_for(resource, request);
 	const char *filter = request->write.inserts ? NULL : filter_sql(resource, request);
 	const Jsonb *payload = request->changes;

@@ -52,22 +52,22 @@ lock_with_plan(PlannerInfo *root, Oid table)
 }
 
 static void
-record_related_tables(PlannerInfo *root, const Writer *writer)
+record_related_tables(PlannerInfo *root, const Analysis *analysis, const Printer *printer)
 {
 	bool in_statement = is_planning_statement(root);
 	ListCell *cell;
 
-	foreach (cell, writer->related_shapes)
+	foreach (cell, analysis->related_shapes)
 	{
 		Oid table = ((const RowShape *) lfirst(cell))->relation;
 
 		depend_on_table(root, table);
 
 		/* With a table in its plan, an expression would lose PL/pgSQL's fast path. */
-		if (in_statement && writer->options.row_is_scanned)
+		if (in_statement && printer->row_is_scanned)
 			lock_with_plan(root, table);
 	}
-	if (in_statement && writer->related_queries != NIL)
+	if (in_statement && printer->related_queries != NIL)
 		require_serial_plan(root->glob);
 }
 
@@ -80,24 +80,24 @@ inline_filter(PlannerInfo *root, const PlannedRow *row, const Const *filter, Nod
 	const Tree *tree = tree_of_datum(filter->constvalue);
 	Inputs inputs = {row, (Node *) makeNullConst(JSONBOID, -1, InvalidOid)};
 	RowShape shape = row->shape;
-	Writer writer = {.options = {.row_is_scanned = contain_var_clause(row->value),
-								 .decide = decide_without_row}};
+	Analysis analysis = {.decide = decide_without_row};
+	Printer printer = {.row_is_scanned = contain_var_clause(row->value)};
 
 	if (tree->uses_variables && !IsA(variables, Const))
 	{
 		if (contain_volatile_functions(variables))
 			return NULL;
-		writer.options.variables_at_run_time = true;
+		analysis.variables_at_run_time = true;
 		inputs.variables = variables;
 	}
 	else if (tree->uses_variables && !((Const *) variables)->constisnull)
-		writer.options.variables = checked_variables(((Const *) variables)->constvalue);
+		analysis.variables = checked_variables(((Const *) variables)->constvalue);
 	shape.alias = alias_for_filter(row->aliases, tree);
 
-	Node *condition = row_expression(&writer, tree, &shape, input_for, &inputs);
+	Node *condition = row_expression(&analysis, &printer, tree, &shape, input_for, &inputs);
 
 	depend_on_table(root, shape.relation);
-	record_related_tables(root, &writer);
+	record_related_tables(root, &analysis, &printer);
 
 	/* The planner does not fold the result again, and folding is what turns fields into columns. */
 	return eval_const_expressions(root, condition);

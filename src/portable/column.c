@@ -17,7 +17,7 @@
 	 PATH_JSON_IS_DOCUMENT)
 
 const char *
-term_label(const Term *term)
+portable_label(const Term *term)
 {
 	const char *label = expression_label(term->source);
 
@@ -27,7 +27,7 @@ term_label(const Term *term)
 void
 refuse_for_term(const Draft *draft, const Term *term, const char *what, Place place)
 {
-	const char *label = term_label(term);
+	const char *label = portable_label(term);
 
 	if (term->kind == TERM_UNTYPED)
 		refuse_without_relation(place,
@@ -43,7 +43,7 @@ static _Noreturn void
 refuse_path(const Draft *draft, const Expression *path)
 {
 	refuse_for_database(draft, path->place, "Only the table's own columns can be filtered there.",
-						psprintf("the path \"%s\"", term_label(&(Term){.source = path})));
+						psprintf("the path \"%s\"", portable_label(&(Term){.source = path})));
 }
 
 /* The quoted name, after the table's alias if there is one. */
@@ -203,7 +203,7 @@ undescribed_column(const Draft *draft, const Expression *expression)
 	if (path->nsteps > 1 && !is_qualified_by_alias)
 		refuse_without_relation(
 			expression->place,
-			psprintf("what \"%s\" names", term_label(&(Term){.source = expression})));
+			psprintf("what \"%s\" names", portable_label(&(Term){.source = expression})));
 
 	const char *name = aliased_name(draft, last, expression->place);
 

@@ -381,7 +381,7 @@ time_of_either_type(Draft *draft, const Term *column)
 
 	if (strcmp(database->timestamp_column, database->timestamptz_column) != 0)
 		refuse_without_relation(column->source->place,
-								psprintf("whether \"%s\" has a time zone", term_label(column)));
+								psprintf("whether \"%s\" has a time zone", portable_label(column)));
 	return fill(draft, database->timestamp_column, column->sql);
 }
 

@@ -60,9 +60,10 @@ write_for_single(Draft *draft, const Quantified *some, const Term *column)
 static _Noreturn void
 refuse_members(const Draft *draft, const Expression *source)
 {
-	refuse_for_database(
-		draft, source->place, "Related rows, arrays and JSON cannot be filtered there.",
-		psprintf("a condition on what is inside \"%s\"", term_label(&(Term){.source = source})));
+	refuse_for_database(draft, source->place,
+						"Related rows, arrays and JSON cannot be filtered there.",
+						psprintf("a condition on what is inside \"%s\"",
+								 portable_label(&(Term){.source = source})));
 }
 
 /* Arrays and related rows are out of reach, which leaves a quantifier over one plain value. */

@@ -100,7 +100,7 @@ exact_result(const PortableCall *call, Term result, double bound, int scale)
 		refuse_for_database(call->draft, call->source->place,
 							"It might be rounded or overflow there. Narrower types in the relation "
 							"may rule that out.",
-							psprintf("the arithmetic of \"%s\"", term_label(&result)));
+							psprintf("the arithmetic of \"%s\"", portable_label(&result)));
 	if (is_float)
 		result.sql = psprintf("round(%s, %d)", result.sql, scale);
 	result.bound = bound;

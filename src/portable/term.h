@@ -76,7 +76,7 @@ term_is_time(const Term *term)
 
 /* column.c */
 extern Term column_term(Draft *draft, const Expression *path);
-extern const char *term_label(const Term *term);
+extern const char *portable_label(const Term *term);
 
 /* Refuses to apply something, such as an operator, to a term of this type. */
 extern _Noreturn void refuse_for_term(const Draft *draft, const Term *term, const char *what,

@@ -131,7 +131,7 @@ static _Noreturn void
 refuse_pair(const Draft *draft, const Test *test, const Term *left, const Term *right)
 {
 	refuse_for_term(draft, left,
-					psprintf("%s with \"%s\"", operator_label(test), term_label(right)),
+					psprintf("%s with \"%s\"", operator_label(test), portable_label(right)),
 					test->place);
 }
 

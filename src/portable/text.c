@@ -48,7 +48,7 @@ check_collation(const Draft *draft, const Term *text, TestOp op)
 		refuse_for_database(draft, text->source->place,
 							"To order it by code point, give the relation's column the collation "
 							"\"C.utf8\" or \"C\".",
-							psprintf("the order of \"%s\" in its collation", term_label(text)));
+							psprintf("the order of \"%s\" in its collation", portable_label(text)));
 }
 
 /* ---- Case, where the database can change it ---- */
@@ -90,7 +90,7 @@ with_case_changed(Draft *draft, const Term *text)
 			draft, text->source->place,
 			"Give the relation's column a collation that knows Unicode's cases, such as "
 			"\"C.utf8\".",
-			psprintf("the case rules of \"%s\" in its collation", term_label(text)));
+			psprintf("the case rules of \"%s\" in its collation", portable_label(text)));
 	return fill(draft, case_template(draft, text->pending_case), text->sql);
 }
 

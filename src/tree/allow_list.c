@@ -238,45 +238,45 @@ allows_everything(const AllowList *allowed)
 
 /* A PathVisitor. The empty path has no name to report. */
 static void
-check_path(const char *path, Place place, void *allowed)
+check_path(const char *path, Place place, void *context)
 {
-	if (path_is_allowed(allowed, path))
+	const Restriction *restriction = context;
+	const char *prefix = restriction->prefix;
+
+	if (path_is_allowed(restriction->allowed,
+						prefix != NULL ? psprintf("%s.%s", prefix, path) : path))
 		return;
 	if (path[0] == '\0')
 		refuse(ERRCODE_UNDEFINED_COLUMN, place, "Name a field.",
 			   "the filter may not read the row as a whole");
-	refuse_disallowed(allowed, path, place);
+	if (prefix != NULL)
+		refuse_unknown_field(path, place, NULL);
+	refuse_disallowed(restriction->allowed, path, place);
+}
+
+void
+check_paths(const Restriction *restriction, const Predicate *predicate)
+{
+	if (!allows_everything(restriction->allowed))
+		visit_paths(predicate, check_path, unconstify(Restriction *, restriction));
 }
 
 Predicate *
-restrict_predicate(Restriction *restriction, Predicate *predicate)
+respell_predicate(Restriction *restriction, Predicate *predicate)
 {
-	if (allows_everything(restriction->allowed))
+	if (allows_everything(restriction->allowed) || restriction->prefix != NULL)
 		return predicate;
 
 	Predicate *copy = copy_predicate(predicate);
 
 	walk_predicate(&(Walker){.on_expression = respell, .context = restriction}, copy);
-	visit_paths(copy, check_path, unconstify(AllowList *, restriction->allowed));
 	return copy;
 }
 
-Expression
-spell_as_allowed(Restriction *restriction, const Expression *expression)
+Predicate *
+restrict_predicate(Restriction *restriction, Predicate *predicate)
 {
-	if (allows_everything(restriction->allowed))
-		return *expression;
-
-	Expression copy = copy_expression(expression);
-
-	walk_expression(&(Walker){.on_expression = respell, .context = restriction}, &copy);
-	return copy;
-}
-
-void
-check_expression_allowed(const AllowList *allowed, const Expression *expression)
-{
-	if (!allows_everything(allowed))
-		visit_paths(predicate_state(OP_IS_NULL, *expression, expression->place), check_path,
-					unconstify(AllowList *, allowed));
+	predicate = respell_predicate(restriction, predicate);
+	check_paths(restriction, predicate);
+	return predicate;
 }

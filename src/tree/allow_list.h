@@ -29,6 +29,7 @@ extern _Noreturn void refuse_disallowed(const AllowList *allowed, const char *pa
 typedef struct Restriction
 {
 	const AllowList *allowed;
+	const char *prefix; /* the path in the list at which the filter's own start, or NULL */
 
 	/* How many of a path's first steps name the table. NULL if there is no table to ask. */
 	int (*qualifier_length)(const void *table, const FieldPath *path);
@@ -44,10 +45,8 @@ typedef struct Restriction
  */
 extern Predicate *restrict_predicate(Restriction *restriction, Predicate *predicate);
 
-/* That spelling of an expression from the row, without the check. */
-extern Expression spell_as_allowed(Restriction *restriction, const Expression *expression);
-
-/* The check of such an expression. */
-extern void check_expression_allowed(const AllowList *allowed, const Expression *expression);
+/* Its two halves. */
+extern Predicate *respell_predicate(Restriction *restriction, Predicate *predicate);
+extern void check_paths(const Restriction *restriction, const Predicate *predicate);
 
 #endif

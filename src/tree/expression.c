@@ -84,6 +84,15 @@ make_variable(Place place)
 	return (Expression){.kind = EXPRESSION_VARIABLE, .place = place};
 }
 
+const Expression *
+kept_expression(Expression expression)
+{
+	Expression *kept = palloc(sizeof(Expression));
+
+	*kept = expression;
+	return kept;
+}
+
 Expression
 make_literal(Literal literal)
 {
@@ -261,5 +270,5 @@ check_document_path(const Expression *expression)
 	if (path->nsteps > 0 && path->steps[0].via != NULL)
 		refuse(ERRCODE_FEATURE_NOT_SUPPORTED, expression->place,
 			   "Name the array of objects instead.",
-			   "$FOLLOW needs a table: a document has no foreign keys");
+			   "following a foreign key needs a table: a document has none");
 }

@@ -249,6 +249,9 @@ extern Expression make_member(Place place);
 
 /* A variable without steps. The first one that is added is its name. */
 extern Expression make_variable(Place place);
+/* A copy that outlives the function that made the expression. */
+extern const Expression *kept_expression(Expression expression);
+
 extern Expression make_literal(Literal literal);
 extern Expression make_now(Span written, Moment moment);
 extern Expression make_condition(Predicate *predicate, Place place);

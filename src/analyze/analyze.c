@@ -1,0 +1,101 @@
+/* The ways into analysis, and the logic of a condition. */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "analyze/context.h"
+#include "tree/walk.h"
+
+static Cond *
+analyze_group(Context context, const Predicate *group)
+{
+	List *parts = NIL;
+	ListCell *cell;
+
+	foreach (cell, group->children)
+		parts = lappend(parts, analyze_predicate(context, lfirst(cell)));
+	return cond_group(group->kind == PREDICATE_OR, parts);
+}
+
+static Cond *
+analyze_is_true(Context context, const Predicate *predicate)
+{
+	const Predicate *child = predicate->child;
+
+	/* IS TRUE would hide a test from indexes, so a test has its own way. */
+	if (child->kind == PREDICATE_TEST && !predicate_uses_variables(child))
+		return analyze_test(context, predicate);
+	return unknown_if_unbound(context, child,
+							  cond_is_true(analyze_predicate(fresh_context(context, true), child)));
+}
+
+Cond *
+analyze_predicate(Context context, const Predicate *predicate)
+{
+	check_stack_depth();
+	switch (predicate->kind)
+	{
+		case PREDICATE_AND:
+		case PREDICATE_OR:
+			return analyze_group(context, predicate);
+		case PREDICATE_NOT:
+			return cond_not(analyze_predicate(negated_context(context), predicate->child));
+		case PREDICATE_IS_TRUE:
+			return analyze_is_true(context, predicate);
+		case PREDICATE_TEST:
+			return analyze_test(context, predicate);
+		case PREDICATE_QUANTIFIED:
+			return analyze_quantified(context, predicate);
+	}
+	pg_unreachable();
+}
+
+const Scope *
+scope_of_row(const Row *row, const char *path)
+{
+	Scope *scope = palloc(sizeof(Scope));
+
+	*scope = (Scope){SCOPE_ROW, .row = row, .path = path};
+	return scope;
+}
+
+const Scope *
+scope_of_document(const Term *document)
+{
+	Scope *scope = palloc(sizeof(Scope));
+
+	*scope = (Scope){SCOPE_VALUE, .value = document};
+	return scope;
+}
+
+const Cond *
+analyze_condition(Analysis *analysis, const Scope *scope, Predicate *predicate, bool only_truth)
+{
+	Context context = {analysis, scope, .only_truth_matters = only_truth};
+
+	return simplify(analyze_predicate(context, checked_predicate(analysis, scope, predicate)),
+					only_truth);
+}
+
+const Cond *
+analyze_filter(Analysis *analysis, const Tree *tree, const RowShape *shape, const char *alias)
+{
+	Row *row = palloc(sizeof(Row));
+
+	*row = (Row){shape, alias, .is_filtered = true};
+	return analyze_condition(analysis, scope_of_row(row, NULL), tree->root, false);
+}
+
+const Term *
+analyze_field(Analysis *analysis, const Scope *scope, const Expression *field, FieldUse use)
+{
+	Context context = {analysis, scope, .is_shown = use == FIELD_IS_SHOWN};
+
+	return analyze_expression(context, checked_field(context, field), VALUE_ANY);
+}
+
+const Term *
+analyze_column(const Analysis *analysis, const Row *row, int column, const Expression *source)
+{
+	return as_base_type(privileged_column(analysis, row, column, source));
+}
