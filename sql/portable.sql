@@ -77,6 +77,40 @@ SELECT written_for('sqlite', $$faucet:plain ILIKE 'aé'$$, 'collated');
 SELECT outcome(format($$SELECT filterlang.to_prepared_for('sqlserver', 'faucet:a IN (%s)')$$, string_agg(i::text, ',')))
 FROM generate_series(1, 2099) i;
 SELECT outcome(format($$SELECT filterlang.to_prepared_for('sqlite', 'temba:filter.a[contains]=%s')$$, repeat('a', 50001)));
+
+-- SQL Server names a parameter twice, and has a limit on a pattern.
+SELECT jsonb_array_length(params) FROM filterlang.to_prepared_for('sqlserver',
+    filterlang.parse((SELECT format('name in (%s)', string_agg(quote_literal('a' || i), ',')) FROM generate_series(1, 2098) i), 'odata'), 'people');
+SELECT length, outcome(format($$SELECT filterlang.to_prepared_for('sqlserver', 'temba:filter.a[contains]=%s') IS NULL$$, repeat('a', length)))
+FROM unnest('{3998,3999}'::int[]) length;
+
+-- A refusal has the client's word.
+CREATE TABLE typed (i integer, n numeric(10, 2), f float8, s text, t text, tz timestamptz, g uuid, doc jsonb);
+SELECT written_for('sqlserver', filter, 'typed') FROM lines($$
+    odata:tz gt 2026-01-08T00:00:00Z sub duration'P7D' and g eq 0CC175B9-c0f1-b6a8-31c3-99e269772661
+    cql2:T_INTERSECTS(tz, INTERVAL('2026-01-01', '..'))
+    mongodb:{"i": 7, "doc": {"$exists": true}}
+    odata:n div 2 eq 1
+    odata:(i add 1) mod n eq 1
+    odata:n mul i gt 100
+    odata:fractionalseconds(tz) eq 0
+    odata:substring(s, i) eq 'a'
+    odata:endswith(s, t)
+    odata:f gt i
+    cql2:n/2 = 1
+    mongodb:{"$expr": {"$eq": ["$f", 1]}}
+$$) filter;
+
+-- Plain PostgreSQL has all that SQL can say, and nothing that takes the evaluator.
+SELECT written_for('postgresql', filter, relation::regclass) FROM (VALUES
+    ('directus:{"author": {"name": {"_icontains": "a"}}}', 'articles'),
+    ('postgrest:doc->>a=eq.b&doc=cs.{"c":1}&s=match.^a', 'typed'),
+    ('odata:f mul 2 gt i and tz lt now() and i eq @CURRENT_USER', 'typed'),
+    ('mongodb:{"i": {"$in": [1, null]}, "g": {"$ne": 1}}', 'typed'),
+    ('odata:doc/a eq 1', 'typed'),
+    ('mongodb:{"s": {"$regex": "a"}}', 'typed'),
+    ('faucet:s > 1', 'typed'),
+    ('odata:trim(s) eq t', 'typed')) filters (filter, relation);
 ROLLBACK;
 
 -- A refusal has its position.

@@ -1,5 +1,5 @@
 #!/usr/bin/perl
-# On MariaDB and SQLite, to_prepared_for is true, false and unknown for the same rows as on PostgreSQL.
+# On MariaDB, SQLite and plain PostgreSQL, to_prepared_for is true, false and unknown for the same rows as to_sql.
 
 use strict;
 use warnings;
@@ -71,6 +71,10 @@ odata:tolower(s) eq 'k' or toupper(s) eq 'Á' or tolower(s) eq 'A'
 odata:d lt ts
 odata:date(ts) eq d
 odata:(i gt 0) eq flag
+odata:u eq C4CA4238-a0b9-2382-0dcc-509a6f75849b or u gt e4da3b7f-bbce-2345-d777-2b0674a318d5
+faucet:u NOT IN ('{c81e728d9d4c2f636f067f89cc14862c}', 'eccbc87e-4b5c-e2fe-2830-8fd9f2a7baf3')
+odata:ts gt now() sub duration'P3650D' and d lt 2026-01-01 add duration'PT36H'
+cql2:T_INTERSECTS(ts, INTERVAL('2026-01-01', '..')) OR T_BEFORE(d, INTERVAL('..', '2026-01-01'))
 rsql:s==a*;i=out=(7,8)
 cql2:CASEI(s) = CASEI('Á') OR i BETWEEN 0 AND 1
 ast:{"version": 1, "op": "=", "args": [{"function": "divide_in_kind", "args": [{"field": "i"}, {"field": "j"}]}, -3]}
@@ -104,7 +108,28 @@ FILTERS
 # More conditions than SQLite takes in one chain.
 $edges .= 'faucet:' . join( ' OR ', map { "i = $_" } 1 .. 1500 ) . "\n";
 
-# And each of these without it.
+# SQLite's parser takes the shallow ones of these, and the deep ones must be refused.
+my $nested = q{};
+
+for my $depth ( 1 .. 45 ) {
+    $nested .= 'odata:' . 'i eq 1 and (i eq 2 or (' x $depth . 'ts gt 2026-01-01T00:00:00Z' . '))' x $depth . "\n";
+    $nested .= 'mongodb:' . '{"$nor": [{"s": "a"}, ' x $depth . '{"i": 7}' . ']}' x $depth . "\n" if $depth < 32;
+    $nested .= 'odata:i' . ' add 1' x ( 2 * $depth ) . " eq 9\n";
+    $nested .= 'odata:' . q{concat('a', } x $depth . 's' . ')' x $depth . " eq 'aaa'\n";
+}
+
+# The most filters of a suite that may be refused.
+my %refused_elsewhere = (
+    'cql2 cases' => 12, 'directus cases' => 57, 'faucet cases' => 2, 'instasent cases' => 13, 'mongodb cases' => 26,
+    'odata cases' => 35, 'postgrest cases' => 24, 'rsql cases' => 13, 'temba cases' => 9 );
+my %most_refused = (
+    mariadb    => \%refused_elsewhere,
+    sqlite     => { %refused_elsewhere, 'odata cases' => 38, nested => 92 },
+    postgresql => {
+        'cql2 cases' => 11, 'directus cases' => 6, 'faucet cases' => 1, 'instasent cases' => 13, 'mongodb cases' => 28,
+        'odata cases' => 16, 'rsql cases' => 7, 'temba cases' => 9, edges => 3, 'no relation' => 1 } );
+
+# Each of these must be answered without the relation.
 my $undescribed = <<'FILTERS';
 faucet:Key != 'x'
 faucet:s LIKE 'a%' AND i > 0.5
@@ -139,6 +164,7 @@ SELECT 'random ' || dialect, 'samples', filterlang.parse(source, dialect), rando
 FROM sources WHERE (filterlang.validate(source, dialect)).valid;
 
 INSERT INTO trials (suite, relation, filter) SELECT 'edges', 'edges', lines(\$list\$$edges\$list\$)::filterlang.filter;
+INSERT INTO trials (suite, relation, filter) SELECT 'nested', 'edges', lines(\$list\$$nested\$list\$)::filterlang.filter;
 INSERT INTO trials (suite, relation, filter, described)
 SELECT 'no relation', 'edges', lines(\$list\$$undescribed\$list\$)::filterlang.filter, false;
 UPDATE trials SET truths = truths_here(trials);
@@ -174,6 +200,13 @@ my %preludes = ( mariadb => 'CREATE DATABASE test; USE test;', sqlite => '.param
 # The trials, each with what the database answered.
 sub run_trials {
     my ($database) = @_;
+
+    if ( $database eq 'postgresql' ) {
+        my $query = 'SELECT json_agg(t) FROM (SELECT suite, filter, truths, answer, refusal FROM trials, trial_here(trials)) t';
+
+        return @{ JSON::PP->new->decode( $node->safe_psql( 'postgres', $query ) ) };
+    }
+
     my $tables = $node->safe_psql( 'postgres',
         "SELECT copy_script('$database', relation) FROM (SELECT DISTINCT relation FROM trials) relations" );
     my $trials = JSON::PP->new->decode( $node->safe_psql( 'postgres', <<"SQL" ) );
@@ -190,7 +223,7 @@ SQL
     return @{$trials};
 }
 
-for my $database ( sort keys %commands ) {
+for my $database (qw(mariadb sqlite postgresql)) {
     my %suites;
 
     push @{ $suites{ $_->{suite} } }, $_ for run_trials($database);
@@ -202,13 +235,30 @@ for my $database ( sort keys %commands ) {
 
         is( join( "\n", map { "$_->{filter}: $_->{answer}, not $_->{truths}" } @wrong ),
             q{}, sprintf '%s agrees on %s (%d of %d answered)', $database, $suite, scalar @answered, scalar @trials );
-        if ( $suite =~ /^(?:edges|no relation|faucet cases)$/ ) {
-            is( join( "\n", grep { !/of type jsonb|"attributes[."]/ } @refused ),
-                q{}, "$database answers all of $suite that read plain columns" );
+        if ( $suite =~ /^random/ ) {
+            cmp_ok( scalar @answered, '>', @trials / 6, "$database answers a share of $suite" );
         }
         else {
-            cmp_ok( scalar @answered, '>', @trials / 10, "$database answers a share of $suite" );
+            cmp_ok( scalar @refused, '<=', $most_refused{$database}{$suite} // 0, "$database refuses no more of $suite" )
+                or diag join "\n", @refused;
         }
+    }
+}
+
+my $indexed = <<'SQL';
+CREATE TABLE keyed (id integer PRIMARY KEY, u char(36) UNIQUE, other text);
+INSERT INTO keyed VALUES (7, 'c4ca4238-a0b9-2382-0dcc-509a6f75849b', ''), (8, 'a', ''), (9, 'b', ''), (10, 'c', ''), (11, 'd', '');
+SQL
+
+for my $filter ( 'mongodb:{"id": 7}', 'mongodb:{"id": {"$in": [7, 8]}}', 'mongodb:{"id": {"$gt": 10}}', 'temba:filter.id=7',
+    'odata:u eq c4ca4238-a0b9-2382-0dcc-509a6f75849b' )
+{
+    for my $database ( sort keys %commands ) {
+        my $sql = $node->safe_psql( 'postgres', "SELECT with_values('$database', \$f\$$filter\$f\$)" );
+        my $script = $database eq 'sqlite' ? "$indexed EXPLAIN QUERY PLAN" : "CREATE OR REPLACE DATABASE plans; USE plans; $indexed EXPLAIN";
+
+        IPC::Run::run( $commands{$database}, \"$script SELECT * FROM keyed WHERE $sql;", \my $plan );
+        like( $plan, qr/SEARCH keyed USING|\t(?:const|range)\t/, "$database uses an index for $filter" );
     }
 }
 

@@ -117,6 +117,10 @@ computed_time(const TypedCall *call, const Term *time, const Term *distance)
 		refuse(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE, call->source->place, NULL,
 			   "timestamp out of range");
 
+	if (time->type == DATEOID)
+		moved->moment.microseconds -=
+			(moved->moment.microseconds % USECS_PER_DAY + USECS_PER_DAY) % USECS_PER_DAY;
+
 	Term *constant =
 		constant_term(instant_text(moved->moment.microseconds, time->type), time->type, moved);
 
@@ -359,6 +363,8 @@ analyze_function(Context context, const Expression *expression)
 
 		if (argument->kind == TERM_NULL && !OidIsValid(argument->type))
 			return make_term(TERM_NULL, InvalidOid, expression);
+		if (argument->type_class == CLASS_UNKNOWN)
+			refuse_without_table("this condition", expression->place);
 		check_argument_type(expression, i, argument);
 		call.arguments[i] = money_as_number(argument);
 	}

@@ -53,9 +53,9 @@ typedef struct Subquery
 	List *onward_keys;
 	bool has_row_of_nulls; /* in place of a related row that is missing */
 
-	const Cond *where; /* NULL for all */
-	bool is_fenced;	   /* it must not become a join */
-	Place place;
+	const Cond *where;		  /* NULL for all */
+	bool is_fenced;			  /* it must not become a join */
+	const Expression *source; /* for messages */
 } Subquery;
 
 /* A value as text that its type reads alike in every session. */
@@ -192,6 +192,9 @@ extern const char *row_name(const Row *row);
 
 /* How a message names the term: as it was written, and cut to a length that suits. */
 extern const char *term_label(const Term *term);
+
+/* The same for a call's function: the client's own word, where the source has one. */
+extern const char *call_label(const Expression *call);
 
 /* Whether the term divides, which gives NULL where the divisor is zero. */
 extern bool is_division(const Term *term);

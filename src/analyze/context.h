@@ -156,7 +156,8 @@ extern Route route_of_column_test(Context context, Target *target, const Test *t
 extern Route route_of_values(Context context, const Term *subject, const Test *test,
 							 bool is_definite, const ValueTest **values);
 extern Route route_of_computed_test(Context context, const Test *test);
-extern Route route_of_quantifier(const Target *target, const Quantified *some);
+extern Route route_of_quantifier(const Analysis *analysis, const Target *target,
+								 const Quantified *some);
 extern Route route_of_array_body(const Quantified *some);
 
 /* Whether a call, its arguments aside, or a literal has SQL. */

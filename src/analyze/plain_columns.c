@@ -73,10 +73,9 @@ ranked_argument(Context context, const Expression *call, int position)
 
 	if (rank_of(context.analysis, argument) == NO_RANK || may_fail(argument) || may_be_missing ||
 		is_absent)
-		refuse_for_server(
-			context.analysis,
-			psprintf("%s() on \"%s\"", function_name(call->call.function), term_label(argument)),
-			call->place);
+		refuse_for_server(context.analysis,
+						  psprintf("%s on \"%s\"", call_label(call), term_label(argument)),
+						  call->place);
 
 	/* Text is ordered by code point, whatever its collation. */
 	return argument->type_class == CLASS_TEXT ? collated(argument, C_COLLATION_OID) : argument;
@@ -132,10 +131,9 @@ analyze_document_function(Context context, const Expression *call)
 	const Term *first = analyze_expression(context, call->call.arguments, VALUE_ANY);
 
 	if (function != FUNCTION_AS_NUMBER || rank_of(context.analysis, first) != 1)
-		refuse_for_server(
-			context.analysis,
-			psprintf("%s() on \"%s\"", function_name(call->call.function), term_label(first)),
-			call->place);
+		refuse_for_server(context.analysis,
+						  psprintf("%s on \"%s\"", call_label(call), term_label(first)),
+						  call->place);
 	return first;
 }
 
@@ -153,6 +151,8 @@ check_is_plain(Walker *walker, Expression *expression)
 	Target target = resolve_outside(*context, walker->depth, expression);
 	const Term *value = target.value;
 
+	if (target.kind == TARGET_VALUE && value->type_class == CLASS_UNKNOWN)
+		refuse_without_table("this condition", expression->place);
 	if (target.kind == TARGET_VALUE &&
 		(has_steps_left(&target) || value->type_class == CLASS_JSON || is_row(value) ||
 		 type_is_array(value->type)))

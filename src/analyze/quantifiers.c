@@ -85,7 +85,7 @@ refuse_scalar(Context context, const Quantified *some, const Target *target)
 static Cond *
 analyze_over_value(Context context, const Predicate *node, const Target *target)
 {
-	switch (route_of_quantifier(target, node->quantified))
+	switch (route_of_quantifier(context.analysis, target, node->quantified))
 	{
 		case ROUTE_SINGLE:
 			return analyze_single(context, node->quantified);

@@ -133,7 +133,8 @@ forgiving_test_differs(const Analysis *analysis, const Term *subject, const Valu
 		bool is_only_a_time = (value->readings & READS_INSTANT) && !(value->readings & READS_TEXT);
 
 		/* A variable's type may not be known yet, and the answer must not depend on when it is. */
-		if (value->variable != NULL || (value->is_secret && has_evaluator(analysis)))
+		if (value->variable != NULL ||
+			(value->is_secret && (has_evaluator(analysis) || subject->type_class == CLASS_OTHER)))
 			return true;
 
 		/* An enum has no place in its order for a string that is no label. */
@@ -310,7 +311,7 @@ holds_objects(const Term *array)
 }
 
 Route
-route_of_quantifier(const Target *target, const Quantified *some)
+route_of_quantifier(const Analysis *analysis, const Target *target, const Quantified *some)
 {
 	const Term *value = target->value;
 	bool is_closed = some->traits & QUANTIFY_CLOSED_ARRAYS;
@@ -320,10 +321,12 @@ route_of_quantifier(const Target *target, const Quantified *some)
 
 	if (value->type_class == CLASS_JSON)
 	{
-		bool is_whole_column = !counts_as_json && !has_steps_left(target) &&
-							   !target_has_trait(target, PATH_JSON_IS_DOCUMENT);
+		/* Another database can only ask whether json is there, on which the two agree. */
+		bool has_operators = analysis->server > SERVER_POSTGRESQL ||
+							 (!counts_as_json && !target_has_trait(target, PATH_JSON_IS_DOCUMENT));
 
-		return is_closed && is_whole_column ? ROUTE_SINGLE : ROUTE_DOCUMENT;
+		return is_closed && has_operators && !has_steps_left(target) ? ROUTE_SINGLE
+																	 : ROUTE_DOCUMENT;
 	}
 	if (has_steps_left(target))
 	{

@@ -134,13 +134,13 @@ enter_subquery(Context *context, const Target *target, Scope **member)
 {
 	Subquery *subquery = palloc(sizeof(Subquery));
 
-	*subquery = (Subquery){.member.alias = new_alias(*context), .place = target->path->place};
+	*subquery = (Subquery){.member.alias = new_alias(*context), .source = target->path};
 	*member = palloc(sizeof(Scope));
 	**member = (Scope){SCOPE_ROW, .outer = context->scope, .source = target->path,
 					   .row = &subquery->member};
 	*context = fresh_context(*context, true);
 	context->scope = *member;
-	check_relation_depth(++context->depth, subquery->place);
+	check_relation_depth(++context->depth, target->path->place);
 	return subquery;
 }
 
@@ -200,6 +200,5 @@ cond_exists(Context context, Subquery *subquery, const Cond *where)
 {
 	subquery->where = where != NULL ? simplify(where, true) : NULL;
 	subquery->is_fenced = context.analysis->nsubqueries > MAX_JOINED_SUBQUERIES;
-	return make_cond(
-		(Cond){COND_EXISTS, .is_never_null = true, .place = subquery->place, .subquery = subquery});
+	return make_cond((Cond){COND_EXISTS, .is_never_null = true, .subquery = subquery});
 }

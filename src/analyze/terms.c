@@ -25,6 +25,15 @@ term_label(const Term *term)
 	return excerpt(label, (int) strlen(label));
 }
 
+const char *
+call_label(const Expression *call)
+{
+	const char *word =
+		word_written_at(call->call.name.source != NULL ? call->call.name : call->place);
+
+	return psprintf("\"%s\"", word != NULL ? word : function_name(call->call.function));
+}
+
 /* ---- Making ---- */
 
 Term *

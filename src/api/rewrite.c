@@ -6,11 +6,11 @@
 #include "analyze/analyze.h"
 #include "api/arguments.h"
 #include "compat.h"
+#include "deparse/other/printer.h"
 #include "deparse/postgres/printer.h"
 #include "dialect/stored.h"
 #include "eval/eval.h"
 #include "exec/filter_cache.h"
-#include "portable/portable.h"
 
 /* The arguments of to_prepared. to_sql has the first three. Both end with the variables. */
 enum
@@ -25,12 +25,12 @@ enum
 /* The arguments of to_prepared_for. */
 enum
 {
-	PORTABLE_DATABASE,
-	PORTABLE_FILTER,
-	PORTABLE_RELATION,
-	PORTABLE_ALIAS,
-	PORTABLE_FIRST_NUMBER,
-	PORTABLE_VARIABLES
+	FOR_DATABASE,
+	FOR_FILTER,
+	FOR_RELATION,
+	FOR_ALIAS,
+	FOR_FIRST_NUMBER,
+	FOR_VARIABLES
 };
 
 /* An empty alias is none. */
@@ -116,39 +116,69 @@ filterlang_to_prepared(PG_FUNCTION_ARGS)
 	return result_row(fcinfo, result, lengthof(result));
 }
 
-/* Raises what to_sql would, so that a client's mistake gets one error whatever the database. */
-static void
-check_against_relation(const Tree *tree, const PortableOptions *options)
+static Jsonb *
+jsonb_of_strings(List *strings)
 {
-	Analysis analysis = {.variables = options->variables, .decide = options->decide};
+	JsonbParseState *array = NULL;
+	ListCell *cell;
 
-	analyze_filter(&analysis, tree, options->shape, options->alias);
+	pushJsonbValue(&array, WJB_BEGIN_ARRAY, NULL);
+	foreach (cell, strings)
+	{
+		JsonbValue string = {.type = jbvString,
+							 .val.string = {(int) strlen(lfirst(cell)), lfirst(cell)}};
+
+		pushJsonbValue(&array, WJB_ELEM, &string);
+	}
+	return JsonbValueToJsonb(pushJsonbValue(&array, WJB_END_ARRAY, NULL));
+}
+
+/* The values are strings, which the casts in the SQL read. */
+static PreparedSql
+print_for_postgresql(const Cond *cond, int first_number)
+{
+	Printer printer = {.values_as_parameters = true, .without_extension = true};
+	char *sql = print_condition(&printer, cond);
+
+	sql = restyle_placeholders(sql, "$", first_number, &printer.parameters);
+	return (PreparedSql){sql, jsonb_of_strings(printer.parameters)};
+}
+
+static Server
+server_of(const Database *database)
+{
+	if (database == NULL)
+		return SERVER_POSTGRESQL;
+	return database->holds_text != NULL ? SERVER_OTHER_WITH_DYNAMIC_TYPES : SERVER_OTHER;
 }
 
 SQL_FUNCTION(filterlang_to_prepared_for);
 Datum
 filterlang_to_prepared_for(PG_FUNCTION_ARGS)
 {
-	PortableOptions options = {.decide = decide_without_row};
+	require_argument(fcinfo, FOR_DATABASE, "database");
 
-	require_argument(fcinfo, PORTABLE_DATABASE, "database");
-	options.database = database_named(text_argument(fcinfo, PORTABLE_DATABASE));
-	if (PG_ARGISNULL(PORTABLE_FILTER))
+	const Database *database = database_named(text_argument(fcinfo, FOR_DATABASE));
+
+	if (PG_ARGISNULL(FOR_FILTER))
 		PG_RETURN_NULL();
 
-	const Tree *tree = tree_of_datum(PG_GETARG_DATUM(PORTABLE_FILTER));
+	const Tree *tree = tree_of_datum(PG_GETARG_DATUM(FOR_FILTER));
+	int first_number = first_number_argument(fcinfo, FOR_FIRST_NUMBER);
+	const char *alias = alias_argument(fcinfo, FOR_ALIAS);
+	Analysis analysis = {server_of(database),
+						 database != NULL ? database->label : "PostgreSQL without the extension",
+						 .decide = decide_without_row};
 
-	options.first_number = first_number_argument(fcinfo, PORTABLE_FIRST_NUMBER);
-	options.alias = alias_argument(fcinfo, PORTABLE_ALIAS);
-	options.shape = shape_argument(fcinfo, PORTABLE_RELATION, options.alias);
 	if (tree->uses_variables)
-		options.variables = variables_argument(fcinfo, PORTABLE_VARIABLES);
-	if (options.shape != NULL)
-		check_against_relation(tree, &options);
+		analysis.variables = variables_argument(fcinfo, FOR_VARIABLES);
 
-	PortableSql written = write_portable(tree, &options);
-	NullableDatum result[] = {text_or_null(written.sql),
-							  present(JsonbPGetDatum(written.parameters))};
+	const Cond *cond =
+		analyze_filter(&analysis, tree, shape_argument(fcinfo, FOR_RELATION, alias), alias);
+	PreparedSql prepared = database != NULL ? print_for_database(database, cond, first_number)
+											: print_for_postgresql(cond, first_number);
+	NullableDatum result[] = {text_or_null(prepared.sql),
+							  present(JsonbPGetDatum(prepared.parameters))};
 
 	return result_row(fcinfo, result, lengthof(result));
 }

@@ -101,6 +101,7 @@ typedef struct Call
 	FunctionId function;
 	int narguments;
 	Expression *arguments;
+	Place name; /* of an infix operator, if the call's own place is that of its first argument */
 } Call;
 
 typedef enum ExpressionKind

@@ -15,6 +15,7 @@
 #include "utils/varlena.h"
 
 #include "util/error.h"
+#include "util/span.h"
 
 #define EXCERPT_BYTES 60
 #define MAX_ECHOED_SOURCE_BYTES 2048
@@ -60,6 +61,23 @@ byte_offset(Place place, int source_length)
 		at += escape ? 3 : 1;
 	}
 	return (int) (at - place.source);
+}
+
+const char *
+word_written_at(Place place)
+{
+	if (place.source == NULL)
+		return NULL;
+
+	const char *at = place.source + byte_offset(place, (int) strlen(place.source));
+	int length = 0;
+
+	at += *at == '"';
+	while (is_ascii_letter(at[length]) || at[length] == '_' || at[length] == '$')
+		length++;
+	if (length == 0 && *at != '\0' && strchr("+-*/%^", *at) != NULL)
+		length = 1;
+	return length > 0 ? excerpt(at, length) : NULL;
 }
 
 /* Gives the error being raised its position, and a short source for psql to point into. */

@@ -63,6 +63,9 @@ extern _Noreturn void refuse_because(Cause cause, int sqlstate, Place place, con
 
 /* For a refusal that needs the other fields of ereport. */
 extern int errcause(Cause cause);
+
+/* The name or the sign of arithmetic that stands at the place, or NULL. */
+extern const char *word_written_at(Place place);
 #define ereport_because(cause, ...)                                                                \
 	ereport_domain(ERROR, REFUSAL_DOMAIN, errcause(cause), __VA_ARGS__)
 

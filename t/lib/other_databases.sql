@@ -2,7 +2,7 @@
 
 -- Rows on which the databases' own rules would differ from PostgreSQL's.
 CREATE TABLE edges (id integer, s text, other text, code char(4), "Key" text, i integer, j smallint, b bigint,
-    price numeric(8, 2), r real, flag boolean, d date, ts timestamptz);
+    price numeric(8, 2), r real, flag boolean, d date, ts timestamptz, u uuid);
 INSERT INTO edges VALUES
     (1, 'a', 'a', 'ab', 'x', 7, 2, 9223372036854775807, 0.10, 0.1, true, '2026-01-01', '2026-01-01 00:00:00Z'),
     (2, 'a ', 'a', 'AB', 'X', -7, 2, -9223372036854775808, 2.50, 16777216, false, '2025-12-31', '2025-12-31 23:59:59.999999Z'),
@@ -15,6 +15,7 @@ INSERT INTO edges VALUES
     (9, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL),
     (10, '', ' ', ' ', ' ', 10, 4, 10, 19.99, 0.3, true, '2026-06-15', '2026-06-15 23:30:00-02');
 INSERT INTO edges (id, other) VALUES (11, '10'), (12, '010'), (13, ' 1e1 '), (14, '-.5'), (15, '10x'), (16, 'true'), (17, '9.');
+UPDATE edges SET u = md5(id::text)::uuid WHERE id < 9;
 
 -- A JSON scalar as a literal of the type that a driver would bind it as.
 CREATE FUNCTION literal_for(database text, value jsonb) RETURNS text
@@ -39,6 +40,7 @@ CREATE FUNCTION collation_for(database text, column_number integer) RETURNS text
 RETURN CASE database WHEN 'sqlite' THEN 'COLLATE ' || (ARRAY['RTRIM', 'BINARY', 'NOCASE'])[column_number % 3 + 1] END;
 
 -- SQLite gets its times with an offset, in a zone that is not UTC wherever that zone has the year.
+-- Its uuids are in upper case.
 CREATE FUNCTION stored_value(database text, type regtype, value jsonb) RETURNS jsonb LANGUAGE plpgsql
 SET TimeZone = 'Etc/GMT+3' AS $$
 BEGIN
@@ -48,6 +50,8 @@ BEGIN
         RETURN to_jsonb((value #>> '{}')::timestamptz);
     ELSIF type = 'timestamptz'::regtype THEN
         RETURN to_jsonb((value #>> '{}')::timestamptz AT TIME ZONE 'UTC');
+    ELSIF type = 'uuid'::regtype AND database = 'sqlite' THEN
+        RETURN to_jsonb(upper(value #>> '{}'));
     ELSIF type = 'numeric'::regtype OR type_for(database, type) = 'text' THEN
         RETURN to_jsonb(CASE WHEN type = 'jsonb'::regtype THEN value::text ELSE value #>> '{}' END);
     END IF;
@@ -106,6 +110,29 @@ BEGIN
             ' USING ' || string_agg(literal_for(database, value), ', ' ORDER BY n))
         INTO script FROM jsonb_array_elements(prepared.params) WITH ORDINALITY p (value, n);
     END IF;
+EXCEPTION WHEN feature_not_supported OR program_limit_exceeded THEN
+    refusal := SQLERRM;
+END $$;
+
+-- The same for PostgreSQL, run here. The SQL must not need the extension.
+CREATE FUNCTION trial_here(trial trials, OUT answer text, OUT refusal text) LANGUAGE plpgsql AS $$
+DECLARE
+    prepared record;
+BEGIN
+    prepared := filterlang.to_prepared_for('postgresql', trial.filter, trial.relation, 't', variables => trial.variables);
+    IF prepared.sql ~ 'filterlang' THEN
+        RAISE 'the SQL needs the extension: %', prepared.sql;
+    END IF;
+    EXECUTE format($sql$PREPARE trial AS SELECT string_agg(coalesce(left((%s)::text, 1), 'u'), '' ORDER BY id) FROM %s t$sql$,
+        prepared.sql, trial.relation);
+    EXECUTE (SELECT format('EXECUTE trial%s', '(' || string_agg(quote_literal(value), ', ' ORDER BY n) || ')')
+        FROM jsonb_array_elements_text(prepared.params) WITH ORDINALITY p (value, n)) INTO answer;
+    DEALLOCATE trial;
 EXCEPTION WHEN feature_not_supported THEN
     refusal := SQLERRM;
 END $$;
+
+-- The condition on edges, with its values in the place of its placeholders.
+CREATE FUNCTION with_values(database text, filter filterlang.filter) RETURNS text
+RETURN (SELECT format(replace(sql, '?', '%s'), VARIADIC ARRAY(SELECT replace(value::text, '"', '''') FROM jsonb_array_elements(params)))
+    FROM filterlang.to_prepared_for(database, filter, 'edges'));

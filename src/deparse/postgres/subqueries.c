@@ -254,7 +254,7 @@ static void
 append_related_call(Printer *printer, const Subquery *subquery, bool counts)
 {
 	RelatedQuery *query = palloc0(sizeof(RelatedQuery));
-	RelatedCall call = {.place = subquery->place};
+	RelatedCall call = {.place = subquery->source->place};
 	StringInfo outer = begin_piece(printer);
 	ListCell *cell;
 

@@ -332,6 +332,8 @@ read_chain(Reader *reader, int loosest)
 		if (!infix->compares || left.kind == EXPRESSION_CONDITION)
 			check_nesting(++reader->deepest, word.place);
 		left = apply_infix(reader, infix, left, right);
+		if (!infix->compares)
+			left.call.name = word.place;
 	}
 	reader->deepest = Max(reader->deepest, deepest_outside);
 	return left;

@@ -7,10 +7,11 @@
 #include "catalog/pg_type.h"
 #include "common/shortest_dec.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 #include "utils/numeric.h"
 #include "utils/timestamp.h"
 
-#include "portable/value.h"
+#include "deparse/other/values.h"
 
 /* A number that needs more digits is passed as a string, since JSON readers would round it. */
 #define MAX_JSON_DIGITS DBL_DIG
@@ -19,16 +20,14 @@
 /* Decimals that are stored as floats are taken to lie between 1e-300 and 1e300. */
 #define MAX_FLOAT_EXPONENT 300
 
-const char *
-portable_value_name(const Literal *value)
-{
-	return psprintf("%s%s", value->is_secret ? "" : "the value ", literal_in_message(value));
-}
-
 void
-refuse_portable_value(const Draft *draft, const Literal *value)
+refuse_constant(const Draft *draft, const Constant *value)
 {
-	refuse_for_database(draft, value->place, NULL, portable_value_name(value));
+	const Literal *written = value->written;
+
+	refuse_for_database(
+		draft, written->place, NULL,
+		psprintf("%s%s", written->is_secret ? "" : "the value ", literal_in_message(written)));
 }
 
 /* The comparison with a value that lies just above, or just below, one that the column can hold. */
@@ -84,12 +83,20 @@ digits_of(Datum number)
 	return digits;
 }
 
-static bool
-fits_bigint(const Decimal *number)
+static Datum
+numeric_of(const char *text)
 {
-	int64 ignored;
+	return DirectFunctionCall3(numeric_in, CStringGetDatum(text), ObjectIdGetDatum(InvalidOid),
+							   Int32GetDatum(-1));
+}
 
-	return decimal_to_int64(number, number->sign < 0, &ignored);
+/* Whether the digits before the point do. */
+static bool
+fits_bigint(const Digits *digits)
+{
+	errno = 0;
+	(void) strtoll(digits->text, NULL, 10);
+	return errno == 0;
 }
 
 /* The SQL for a number as a parameter, cast to a decimal type that holds it exactly. */
@@ -113,14 +120,14 @@ bind_digits(Draft *draft, const Digits *digits)
 
 /* How many decimal places a column's values can have when they are about as large as this one. */
 static int
-scale_near(const Database *database, const Literal *value, const Digits *digits)
+scale_near(const Database *database, const Digits *digits)
 {
 	if (database->max_digits > 0)
 		return Min(database->max_scale, database->max_digits - digits->whole);
 
 	int scale = Min(DBL_DIG - digits->magnitude, MAX_FLOAT_EXPONENT);
 
-	return fits_bigint(&value->number) ? Max(scale, 0) : scale;
+	return fits_bigint(digits) ? Max(scale, 0) : scale;
 }
 
 /* How many digits the database's decimals can have before the point. */
@@ -132,19 +139,19 @@ max_whole_digits(const Database *database)
 
 /* For an integer or decimal column. A value with too many digits is cut to its neighbour. */
 static Bound
-exact_bound(Draft *draft, const Term *subject, TestOp op, const Literal *value)
+exact_bound(Draft *draft, const Piece *subject, TestOp op, const Constant *value)
 {
-	Digits digits = digits_of(literal_as_numeric(value));
-	bool is_positive = value->number.sign > 0;
+	Digits digits = digits_of(numeric_of(value->text));
+	bool is_positive = value->written->number.sign > 0;
 
 	if (digits.whole > max_whole_digits(draft->database))
 		return beyond_range(op, is_positive);
-	if (term_fits_bigint(subject) && !fits_bigint(&value->number))
+	if (piece_fits_bigint(subject) && !fits_bigint(&digits))
 		return beyond_range(op, is_positive);
 
-	int scale = scale_near(draft->database, value, &digits);
+	int scale = scale_near(draft->database, &digits);
 
-	if (subject->kind == TERM_INTEGER)
+	if (subject->kind == PIECE_INTEGER)
 		scale = Min(scale, 0);
 
 	Digits cut =
@@ -158,11 +165,10 @@ exact_bound(Draft *draft, const Term *subject, TestOp op, const Literal *value)
 
 /* As in PostgreSQL, the value is rounded to the column's type. */
 static Bound
-float_bound(Draft *draft, const Term *subject, TestOp op, const Literal *value)
+float_bound(Draft *draft, const Piece *subject, TestOp op, const Constant *value)
 {
-	const char *written = decimal_text(&value->number);
-	bool is_float4 = subject->type == FLOAT4OID;
-	double number = is_float4 ? strtof(written, NULL) : strtod(written, NULL);
+	bool is_float4 = getBaseType(subject->term->type) == FLOAT4OID;
+	double number = is_float4 ? strtof(value->text, NULL) : strtod(value->text, NULL);
 	char *text = palloc(DOUBLE_SHORTEST_DECIMAL_LEN);
 	const char *parameter;
 
@@ -175,57 +181,54 @@ float_bound(Draft *draft, const Term *subject, TestOp op, const Literal *value)
 	if (fabs(number) > MAX_JSON_INTEGER)
 		parameter = bind_text(draft, text);
 	else
-		parameter = bind_numeric(draft, DatumGetNumeric(DirectFunctionCall3(
-											numeric_in, CStringGetDatum(text),
-											ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1))));
+		parameter = bind_numeric(draft, DatumGetNumeric(numeric_of(text)));
 
 	const char *sql = fill(draft, draft->database->float_value, parameter);
 
-	if (number == 0 && value->number.sign != 0)
-		return beside_neighbour(op, sql, value->number.sign > 0);
+	if (number == 0 && value->written->number.sign != 0)
+		return beside_neighbour(op, sql, value->written->number.sign > 0);
 	return (Bound){.op = op, .sql = sql};
 }
 
 Bound
-number_bound(Draft *draft, const Term *subject, TestOp op, const Literal *value)
+number_bound(Draft *draft, const Piece *subject, TestOp op, const Constant *value)
 {
-	if (!(value->readings & READS_NUMBER))
-		refuse_portable_value(draft, value);
-	if (subject->kind == TERM_FLOAT)
+	if (!(value->written->readings & READS_NUMBER))
+		refuse_constant(draft, value);
+	if (subject->kind == PIECE_FLOAT)
 		return float_bound(draft, subject, op, value);
 	return exact_bound(draft, subject, op, value);
 }
 
-Term
-number_term(Draft *draft, const Expression *source, const Literal *value)
+Piece
+number_piece(Draft *draft, const Term *constant)
 {
-	Digits digits = digits_of(literal_as_numeric(value));
+	Digits digits = digits_of(numeric_of(first_value(constant)->text));
 
-	if (digits.whole > max_whole_digits(draft->database) ||
-		digits.scale > scale_near(draft->database, value, &digits))
-		refuse_portable_value(draft, value);
-	return (Term){.sql = bind_digits(draft, &digits),
-				  .kind = literal_is_integer(value) ? TERM_INTEGER : TERM_DECIMAL,
-				  .source = source,
-				  .bound = fabs(strtod(digits.text, NULL)),
-				  .scale = digits.scale};
+	if ((first_value(constant)->written->readings & READS_NONFINITE) ||
+		digits.whole > max_whole_digits(draft->database) ||
+		digits.scale > scale_near(draft->database, &digits))
+		refuse_constant(draft, first_value(constant));
+	return (Piece){bind_digits(draft, &digits),
+				   constant->is_integer ? PIECE_INTEGER : PIECE_DECIMAL, constant,
+				   .bound = fabs(strtod(digits.text, NULL)), .scale = digits.scale};
 }
 
 /* ---- Times ---- */
 
 /* In UTC. Only the years 1 to 9999 are common to all the databases. */
 static const char *
-bind_time(Draft *draft, const Literal *value, bool as_date)
+bind_time(Draft *draft, const Constant *value, bool as_date)
 {
-	TimestampTz instant = moment_instant(&value->moment);
+	TimestampTz instant = moment_instant(&value->written->moment);
 	struct pg_tm tm;
 	fsec_t fraction;
 
 	if (TIMESTAMP_NOT_FINITE(instant) ||
 		timestamp2tm(instant, NULL, &tm, &fraction, NULL, NULL) != 0)
-		refuse_portable_value(draft, value);
+		refuse_constant(draft, value);
 	if (tm.tm_year < 1 || tm.tm_year > 9999)
-		refuse_portable_value(draft, value);
+		refuse_constant(draft, value);
 
 	const char *date = psprintf("%04d-%02d-%02d", tm.tm_year, tm.tm_mon, tm.tm_mday);
 
@@ -238,24 +241,28 @@ bind_time(Draft *draft, const Literal *value, bool as_date)
 	return fill(draft, draft->database->timestamp_value, bind_text(draft, time));
 }
 
-/* A date stands for its midnight. */
+/* A date stands for its midnight, and an infinite time for an open end. */
 Bound
-time_bound(Draft *draft, const Term *subject, TestOp op, const Literal *value)
+time_bound(Draft *draft, const Piece *subject, TestOp op, const Constant *value)
 {
-	bool is_date = subject->kind == TERM_DATE;
+	TimestampTz instant = moment_instant(&value->written->moment);
+	bool is_date = subject->kind == PIECE_DATE;
+
+	if (TIMESTAMP_NOT_FINITE(instant))
+		return beyond_range(op, TIMESTAMP_IS_NOEND(instant));
+
 	const char *sql = bind_time(draft, value, is_date);
 
-	if (is_date && moment_instant(&value->moment) % USECS_PER_DAY != 0)
+	if (is_date && instant % USECS_PER_DAY != 0)
 		return beside_neighbour(op, sql, true);
 	return (Bound){.op = op, .sql = sql};
 }
 
-Term
-time_term(Draft *draft, const Expression *source, const Literal *value)
+Piece
+time_piece(Draft *draft, const Term *constant)
 {
-	bool is_date = literal_is_date(value);
+	bool is_date = constant->type == DATEOID;
 
-	return (Term){.sql = bind_time(draft, value, is_date),
-				  .kind = is_date ? TERM_DATE : TERM_TIMESTAMP,
-				  .source = source};
+	return (Piece){bind_time(draft, first_value(constant), is_date),
+				   is_date ? PIECE_DATE : PIECE_TIMESTAMP, .term = constant};
 }

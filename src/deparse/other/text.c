@@ -2,25 +2,24 @@
 #include "postgres.h"
 
 #include "catalog/pg_collation.h"
-#include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/formatting.h"
 #include "utils/lsyscache.h"
 #include "utils/varlena.h"
 
-#include "portable/text.h"
+#include "deparse/other/text.h"
 
 /* ---- Collations ---- */
 
 static Oid
-collation_of(const Term *text)
+collation_of(const Piece *text)
 {
 	return OidIsValid(text->collation) ? text->collation : DEFAULT_COLLATION_OID;
 }
 
 const char *
-text_in_case(const Term *text, const char *value, CaseChange change)
+text_in_case(const Piece *text, const char *value, CaseChange change)
 {
 	if (change == CASE_KEPT)
 		return value;
@@ -38,17 +37,18 @@ orders_by_code_point(Oid collation)
 
 /* Refuses a collation under which the test would not go by code points, as it does elsewhere. */
 static void
-check_collation(const Draft *draft, const Term *text, TestOp op)
+check_collation(const Draft *draft, const Piece *text, TestOp op)
 {
 	if (!OidIsValid(text->collation))
 		return;
 	if (!get_collation_isdeterministic(text->collation))
-		refuse_for_term(draft, text, "a nondeterministic collation", text->source->place);
+		refuse_for_piece(draft, text, "a nondeterministic collation", text->term->source->place);
 	if (is_ordering(op) && !orders_by_code_point(text->collation))
-		refuse_for_database(draft, text->source->place,
-							"To order it by code point, give the relation's column the collation "
-							"\"C.utf8\" or \"C\".",
-							psprintf("the order of \"%s\" in its collation", portable_label(text)));
+		refuse_for_database(
+			draft, text->term->source->place,
+			"To order it by code point, give the relation's column the collation "
+			"\"C.utf8\" or \"C\".",
+			psprintf("the order of \"%s\" in its collation", term_label(text->term)));
 }
 
 /* ---- Case, where the database can change it ---- */
@@ -64,7 +64,7 @@ case_template(const Draft *draft, CaseChange change)
 
 /* Whether the collation changes case by Unicode's general rules, unlike "C" and Turkish. */
 static bool
-has_general_case_rules(const Term *text)
+has_general_case_rules(const Piece *text)
 {
 	if (GetDatabaseEncoding() != PG_UTF8)
 		return true;
@@ -72,36 +72,44 @@ has_general_case_rules(const Term *text)
 }
 
 bool
-text_needs_pattern(const Draft *draft, const Term *text)
+text_needs_pattern(const Draft *draft, const Piece *text)
 {
 	return text->pending_case != CASE_KEPT && case_template(draft, text->pending_case) == NULL;
 }
 
 /* The text's SQL with its pending change of case applied. Refuses one that would differ. */
 static const char *
-with_case_changed(Draft *draft, const Term *text)
+with_case_changed(Draft *draft, const Piece *text)
 {
 	if (text->pending_case == CASE_KEPT)
 		return text->sql;
 	if (text_needs_pattern(draft, text))
-		refuse_for_term(draft, text, "this change of case", text->source->place);
+		refuse_for_piece(draft, text, "this change of case", text->term->source->place);
 	if (!has_general_case_rules(text))
 		refuse_for_database(
-			draft, text->source->place,
+			draft, text->term->source->place,
 			"Give the relation's column a collation that knows Unicode's cases, such as "
 			"\"C.utf8\".",
-			psprintf("the case rules of \"%s\" in its collation", portable_label(text)));
+			psprintf("the case rules of \"%s\" in its collation", term_label(text->term)));
 	return fill(draft, case_template(draft, text->pending_case), text->sql);
 }
 
 const char *
-text_characters(Draft *draft, const Term *text)
+text_characters(Draft *draft, const Piece *text)
 {
 	return fill(draft, draft->database->characters, with_case_changed(draft, text));
 }
 
+void
+change_case(Draft *draft, Piece *text, CaseChange change)
+{
+	if (text->pending_case != CASE_KEPT && text->pending_case != change)
+		text->sql = text_characters(draft, text);
+	text->pending_case = change;
+}
+
 const char *
-text_key(Draft *draft, const Term *text, TestOp op)
+text_key(Draft *draft, const Piece *text, TestOp op)
 {
 	check_collation(draft, text, op);
 	return fill(draft, draft->database->text_key, with_case_changed(draft, text));
@@ -131,7 +139,7 @@ static const pg_wchar cased_ranges[][2] = {
 	{0x10C80, 0x10D8F}, {0x118A0, 0x118DF}, {0x16E40, 0x16EDF}, {0x1E900, 0x1E943}};
 
 static List *
-find_case_pairs(const Term *text)
+find_case_pairs(const Piece *text)
 {
 	List *pairs = NIL;
 
@@ -152,15 +160,15 @@ find_case_pairs(const Term *text)
 
 /* The characters that the text's pending change of case alters. They are found once for a draft. */
 static List *
-case_pairs(Draft *draft, const Term *text)
+case_pairs(Draft *draft, const Piece *text)
 {
 	ListCell *cell;
 
 	if (text->pending_case == CASE_KEPT)
 		return NIL;
 	if (GetDatabaseEncoding() != PG_UTF8)
-		refuse_for_term(draft, text, "in a database that is not UTF-8, a change of case",
-						text->source->place);
+		refuse_for_piece(draft, text, "in a database that is not UTF-8, a change of case",
+						 text->term->source->place);
 	foreach (cell, draft->case_maps)
 	{
 		const CaseMap *map = lfirst(cell);
@@ -213,66 +221,63 @@ append_glob_character(StringInfo pattern, const char *character, List *pairs)
 /* SQLite takes 50,000, which leaves room for the last character and a wildcard. */
 #define MAX_GLOB_BYTES 49900
 
-/* The pattern for LIKE with the escape "!", or else for GLOB. NULL if no text can match. */
+/* NULL if no text can match. */
 static const char *
-pattern_for(Draft *draft, const Term *text, TestOp op, const char *value)
+glob_for(Draft *draft, const Piece *text, TestOp op, const char *value)
 {
-	const char *like_specials = draft->database->like_specials;
-	bool is_glob = like_specials == NULL;
-	List *pairs = is_glob ? case_pairs(draft, text) : NIL;
-	char any_text = is_glob ? '*' : '%';
-	char any_character = is_glob ? '?' : '_';
+	List *pairs = case_pairs(draft, text);
 	StringInfoData pattern;
 
 	initStringInfo(&pattern);
-	if (op == OP_CONTAINS || op == OP_ENDS_WITH)
-		appendStringInfoChar(&pattern, any_text);
 	for (const char *c = value; *c != '\0'; c += pg_mblen(c))
 	{
 		char character[MAX_MULTIBYTE_CHAR_LEN + 1] = {0};
 
 		CHECK_FOR_INTERRUPTS();
-		if (is_glob && pattern.len > MAX_GLOB_BYTES)
-			refuse_for_database(draft, text->source->place, NULL, "so long a pattern");
-		if (op == OP_LIKE && *c == '%')
+		if (pattern.len > MAX_GLOB_BYTES)
+			refuse_for_database(draft, text->term->source->place, NULL, "so long a pattern");
+		if (op == OP_LIKE && (*c == '%' || *c == '_'))
 		{
-			appendStringInfoChar(&pattern, any_text);
-			continue;
-		}
-		if (op == OP_LIKE && *c == '_')
-		{
-			appendStringInfoChar(&pattern, any_character);
+			appendStringInfoChar(&pattern, *c == '%' ? '*' : '?');
 			continue;
 		}
 		if (op == OP_LIKE && *c == '\\' && c[1] != '\0')
 			c++;
 		memcpy(character, c, pg_mblen(c));
-		if (!is_glob)
-		{
-			if (strchr(like_specials, *c) != NULL)
-				appendStringInfoChar(&pattern, '!');
-			appendStringInfoString(&pattern, character);
-		}
-		else if (!append_glob_character(&pattern, character, pairs))
+		if (!append_glob_character(&pattern, character, pairs))
 			return NULL;
 	}
-	if (op == OP_CONTAINS || op == OP_STARTS_WITH)
-		appendStringInfoChar(&pattern, any_text);
 	return pattern.data;
 }
 
-const char *
-text_match(Draft *draft, const Term *text, TestOp op, const char *value)
+/* A character of four bytes takes two units. */
+static int
+length_in_utf16(const char *text)
 {
-	const char *pattern = pattern_for(draft, text, op, value);
+	int length = 0;
+
+	for (; *text != '\0'; text += pg_mblen(text))
+		length += pg_mblen(text) == 4 ? 2 : 1;
+	return length;
+}
+
+const char *
+text_match(Draft *draft, const Piece *text, TestOp op, const char *value)
+{
+	const Database *database = draft->database;
+	bool is_glob = database->like_specials == NULL;
+	const char *pattern = is_glob ? glob_for(draft, text, op, value)
+								  : escaped_by_bang(value, database->like_specials);
 
 	check_collation(draft, text, op);
 
 	/* This is false of every text, and stays unknown of NULL. */
 	if (pattern == NULL)
 		return fill(draft, "{0} <> {0}", text->sql);
-	if (draft->database->like_specials == NULL)
+	if (is_glob)
 		return fill(draft, "{0} GLOB {1}", text->sql, bind_text(draft, pattern));
+	if (database->max_pattern_length > 0 && length_in_utf16(pattern) > database->max_pattern_length)
+		refuse_for_database(draft, text->term->source->place, NULL, "so long a pattern");
 	return fill(draft, "{0} LIKE {1} ESCAPE '!'", text_characters(draft, text),
-				fill(draft, draft->database->characters, bind_text(draft, pattern)));
+				fill(draft, database->characters, bind_text(draft, pattern)));
 }

@@ -1,7 +1,8 @@
 /* The table of databases. */
 #include "postgres.h"
 
-#include "portable/database.h"
+#include "deparse/other/database.h"
+#include "deparse/other/text.h"
 #include "util/error.h"
 
 #define STANDARD_ARITHMETIC                                                                        \
@@ -88,6 +89,7 @@ static const Database sqlite = {
 	.open_quote = '`',
 	.close_quote = '`',
 	.max_parameters = 32766,
+	.max_nesting = 82, /* which leaves room for the statement around it */
 	.true_value = "1",
 	.false_value = "0",
 	.is_true = "({0}) IS 1",
@@ -148,7 +150,9 @@ static const Database sqlserver = {
 	.characters = "CAST({0} AS nvarchar(max)) COLLATE Latin1_General_100_BIN2",
 	.text_key_hides_index = true,
 	.like_specials = "%_![",
+	.max_pattern_length = 4000,
 	.uuid_as_text = "LOWER(CAST({0} AS nchar(36)))",
+	.uuid_value = "CAST({0} AS uniqueidentifier)",
 	.max_digits = 38,
 	.max_scale = 38,
 	.max_computed = 9e18,
@@ -161,6 +165,7 @@ static const Database sqlserver = {
 	.date_value = "CAST({0} AS date)",
 	.timestamp_value = "CAST({0} AS datetime2)",
 	.date_as_timestamp = "CAST({0} AS datetime2)",
+	.compares_times_in_utc = true,
 	.functions = {
 		STANDARD_ARITHMETIC,
 		[FUNCTION_QUOTIENT] = "({0} / NULLIF({1}, 0))",
@@ -241,6 +246,8 @@ database_named(const char *name)
 {
 	static const Database *const databases[] = {&mysql, &sqlite, &sqlserver, &snowflake};
 
+	if (pg_strcasecmp(name, "postgresql") == 0)
+		return NULL;
 	for (size_t i = 0; i < lengthof(databases); i++)
 	{
 		const Database *database = databases[i];
@@ -250,6 +257,6 @@ database_named(const char *name)
 			return database;
 	}
 	refuse(ERRCODE_INVALID_PARAMETER_VALUE, NOWHERE,
-		   "Use mysql, mariadb, sqlite, sqlserver or snowflake. For PostgreSQL, use to_prepared.",
+		   "Use postgresql, mysql, mariadb, sqlite, sqlserver or snowflake.",
 		   "unknown database \"%s\"", excerpt(name, (int) strlen(name)));
 }

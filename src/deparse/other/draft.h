@@ -2,20 +2,17 @@
  * SQL that is being written. A piece of it holds a mark where a parameter goes, so pieces can be
  * repeated, reordered or dropped. The marks become placeholders at the end.
  */
-#ifndef FILTERLANG_PORTABLE_DRAFT_H
-#define FILTERLANG_PORTABLE_DRAFT_H
+#ifndef FILTERLANG_DEPARSE_OTHER_DRAFT_H
+#define FILTERLANG_DEPARSE_OTHER_DRAFT_H
 
-#include "portable/portable.h"
+#include "deparse/other/printer.h"
 
 typedef struct Draft
 {
-	const PortableOptions *options;
 	const Database *database;
-	List *parameters;			 /* of JsonbValue */
-	int64 filled_bytes;			 /* all that templates have made */
-	int unbound_variables;		 /* how many uses of one have been met */
-	const struct Member *member; /* of the innermost quantifier, or NULL */
-	List *case_maps;			 /* of CaseMap */
+	List *parameters;	/* of JsonbValue */
+	int64 filled_bytes; /* all that templates have made */
+	List *case_maps;	/* of CaseMap */
 } Draft;
 
 /* The template with its pieces put in. */
@@ -37,11 +34,16 @@ extern char *bind_boolean(Draft *draft, bool value);
 /*
  * Turns the marks of parameters into the database's placeholders, and lists their values in order.
  */
-extern PortableSql finish_draft(const Draft *draft, const char *condition);
+extern PreparedSql finish_draft(const Draft *draft, const char *condition, int first_number);
+
+/* nesting.c */
+extern int nesting_of(const char *sql);
 
 /* "what cannot be written for MySQL". The hint may be NULL. */
 extern _Noreturn void refuse_for_database(const Draft *draft, Place place, const char *hint,
 										  const char *what);
 extern _Noreturn void refuse_without_relation(Place place, const char *what);
+
+extern _Noreturn void refuse_inside(const Draft *draft, const Term *term);
 
 #endif

@@ -1,11 +1,10 @@
 /* Templates, names and parameters. */
 #include "postgres.h"
 
-#include "lib/stringinfo.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
+#include "utils/numeric.h"
 
-#include "portable/draft.h"
+#include "deparse/other/draft.h"
 
 /* Stands on both sides of a parameter's index. No name may hold it. */
 #define MARK '\x01'
@@ -149,41 +148,47 @@ bind_boolean(Draft *draft, bool value)
 	return bind_value(draft, (JsonbValue){.type = jbvBool, .val.boolean = value});
 }
 
-PortableSql
-finish_draft(const Draft *draft, const char *condition)
+PreparedSql
+finish_draft(const Draft *draft, const char *condition, int first_number)
 {
 	const Database *database = draft->database;
+	int *numbers = palloc0((list_length(draft->parameters) + 1) * sizeof(int)); /* 0 if unseen */
 	JsonbParseState *array = NULL;
 	StringInfoData sql;
 	int count = 0;
 
 	initStringInfo(&sql);
 	pushJsonbValue(&array, WJB_BEGIN_ARRAY, NULL);
-	for (const char *c = psprintf("(%s)", condition); *c != '\0'; c++)
+	for (char *c = psprintf("(%s)", condition); *c != '\0'; c++)
 	{
 		if (*c != MARK)
 		{
 			appendStringInfoChar(&sql, *c);
 			continue;
 		}
-		if (count == database->max_parameters)
+
+		int index = (int) strtol(c + 1, &c, 10);
+
+		/* A numbered placeholder can stand in several places. */
+		if (numbers[index] == 0 || database->numbered_prefix == NULL)
+		{
+			pushJsonbValue(&array, WJB_ELEM, list_nth(draft->parameters, index));
+			numbers[index] = ++count;
+		}
+		if (count > database->max_parameters)
 			refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, NULL,
 				   "the filter needs more than the %d parameters that %s takes",
 				   database->max_parameters, database->label);
-
-		char *closing_mark;
-		int index = (int) strtol(c + 1, &closing_mark, 10);
-
-		pushJsonbValue(&array, WJB_ELEM, list_nth(draft->parameters, index));
 		if (database->numbered_prefix == NULL)
 			appendStringInfoChar(&sql, '?');
 		else
 			appendStringInfo(&sql, "%s" INT64_FORMAT, database->numbered_prefix,
-							 (int64) draft->options->first_number + count);
-		count++;
-		c = closing_mark;
+							 (int64) first_number + numbers[index] - 1);
 	}
-	return (PortableSql){sql.data, JsonbValueToJsonb(pushJsonbValue(&array, WJB_END_ARRAY, NULL))};
+	if (database->max_nesting > 0 && nesting_of(sql.data) > database->max_nesting)
+		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, NULL,
+			   "the filter is nested too deeply for %s", database->label);
+	return (PreparedSql){sql.data, JsonbValueToJsonb(pushJsonbValue(&array, WJB_END_ARRAY, NULL))};
 }
 
 /* ---- Refusals ---- */
@@ -200,4 +205,12 @@ refuse_without_relation(Place place, const char *what)
 {
 	refuse(ERRCODE_FEATURE_NOT_SUPPORTED, place, "Pass a relation that describes the columns.",
 		   "%s cannot be told without a relation", what);
+}
+
+void
+refuse_inside(const Draft *draft, const Term *term)
+{
+	refuse_for_database(draft, term->source->place,
+						"Related rows, arrays and JSON cannot be filtered there.",
+						psprintf("a condition on what is inside \"%s\"", term_label(term)));
 }

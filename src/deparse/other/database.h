@@ -1,6 +1,6 @@
 /* What differs between the databases. In a template, {0}, {1} and {2} stand for pieces of SQL. */
-#ifndef FILTERLANG_PORTABLE_DATABASE_H
-#define FILTERLANG_PORTABLE_DATABASE_H
+#ifndef FILTERLANG_DEPARSE_OTHER_DATABASE_H
+#define FILTERLANG_DEPARSE_OTHER_DATABASE_H
 
 #include "tree/functions.h"
 
@@ -16,6 +16,7 @@ typedef struct Database
 	bool folds_names_up;		 /* a name that was created without quotes is in upper case */
 	const char *numbered_prefix; /* of a placeholder, or NULL for "?" */
 	int max_parameters;
+	int max_nesting; /* see nesting.c; 0 for no limit */
 
 	/* Truth */
 	bool binds_booleans; /* if not, they are 1 and 0 */
@@ -29,7 +30,9 @@ typedef struct Database
 	const char *characters; /* the same for LIKE and for functions */
 	bool text_key_hides_index;
 	const char *like_specials; /* what LIKE needs escaped; NULL if only GLOB heeds case */
+	int max_pattern_length;	   /* of LIKE, in units of UTF-16; 0 for no limit */
 	const char *uuid_as_text;  /* in lower case */
+	const char *uuid_value;	   /* NULL where a uuid is kept as text */
 
 	/* These two are NULL where the database has no way to say them. */
 	const char *holds_text;		/* of a column: whether it is text, and never unknown */
@@ -50,12 +53,13 @@ typedef struct Database
 	const char *date_value;
 	const char *timestamp_value;
 	const char *date_as_timestamp;
+	bool compares_times_in_utc; /* so that beside a value, a column needs no template */
 
 	/* NULL where there is none that agrees with PostgreSQL. The divisions take integers. */
 	const char *functions[FUNCTION_ID_COUNT];
 } Database;
 
-/* Refuses a name that is none. */
+/* NULL for PostgreSQL. Refuses a name that is none. */
 extern const Database *database_named(const char *name);
 
 #endif
