@@ -37,3 +37,16 @@ SELECT outcome(format('SELECT filterlang.to_sql(%L)', filter)) FROM lines($$
 $$) filter;
 SELECT * FROM filterlang.to_prepared($$faucet:age > 21 AND status IN ('a', 'b') AND on_duty = TRUE$$, NULL, 'u', '?');
 SELECT filterlang.to_sql('faucet:secrets.pin = 1', NULL, 'u');
+
+-- Constants are folded. A guard against null goes where only truth matters, and stays under a negation.
+SELECT filter || E'\n    ' || filterlang.to_sql(filter::filterlang.filter, 'authors', variables => '{}') FROM lines($$
+    odata:id lt 4
+    odata:not (id lt 4)
+    odata:id in (1, 2, null)
+    odata:id lt 4 and 1 eq 1 and (id gt 0 or 1 eq 2)
+    odata:id lt 4 or 1 eq 1
+    odata:articles/any(a: a/views lt 4 and not (a/id gt 9))
+    odata:articles/any(a: a/views lt 4 or a/id eq @unbound)
+    odata:articles/all(a: a/views lt 4)
+    mongodb:{"id": {"$ne": 7}}
+$$) filter;

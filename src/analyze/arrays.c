@@ -182,8 +182,7 @@ analyze_search_for_values(Context context, const Quantified *some, const Term *a
 	}
 	if (null_is_member ? is_definite : (some->traits & QUANTIFY_NULL_AS_EMPTY))
 		found = cond_false_if_null(found, array);
-	found = make_cond((Cond){COND_AND, .is_trivial = true,
-							 .parts = list_make1(unconstify(Cond *, simplify(found, false)))});
+
 	return found;
 }
 

@@ -363,8 +363,6 @@ analyze_function(Context context, const Expression *expression)
 
 		if (argument->kind == TERM_NULL && !OidIsValid(argument->type))
 			return make_term(TERM_NULL, InvalidOid, expression);
-		if (argument->type_class == CLASS_UNKNOWN)
-			refuse_without_table("this condition", expression->place);
 		check_argument_type(expression, i, argument);
 		call.arguments[i] = money_as_number(argument);
 	}

@@ -149,7 +149,6 @@ struct Cond
 	bool is_negated;
 	bool is_never_null; /* if that is known */
 	bool is_guard;		/* it only turns the unknown of the other part of its AND into false */
-	bool is_trivial;
 	Truth truth;
 	List *parts;
 

@@ -54,8 +54,11 @@ cond_case(const Cond *when, const Cond *then, const Cond *otherwise)
 Cond *
 cond_state(State state, const Term *term)
 {
+	/* A row with some NULL fields is neither NULL nor NOT NULL, which is as good as unknown. */
+	bool is_never_null = state == STATE_NULL && !is_row(term);
+
 	return make_cond(
-		(Cond){COND_STATE, .is_never_null = state == STATE_NULL, .state = state, .left = term});
+		(Cond){COND_STATE, .is_never_null = is_never_null, .state = state, .left = term});
 }
 
 Cond *
@@ -95,7 +98,7 @@ cond_false_if_null(const Cond *cond, const Term *term)
 	Cond *guard = cond_not_null(term);
 	Cond *both = cond_and(cond, guard);
 
-	guard->is_guard = true;
+	guard->is_guard = guard->is_never_null;
 	both->is_never_null = true;
 	return both;
 }

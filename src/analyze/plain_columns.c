@@ -151,8 +151,6 @@ check_is_plain(Walker *walker, Expression *expression)
 	Target target = resolve_outside(*context, walker->depth, expression);
 	const Term *value = target.value;
 
-	if (target.kind == TARGET_VALUE && value->type_class == CLASS_UNKNOWN)
-		refuse_without_table("this condition", expression->place);
 	if (target.kind == TARGET_VALUE &&
 		(has_steps_left(&target) || value->type_class == CLASS_JSON || is_row(value) ||
 		 type_is_array(value->type)))

@@ -313,6 +313,8 @@ term_types(const Term *term)
 void
 refuse_for_type(const Term *term, const char *what, Place place)
 {
+	if (term->type_class == CLASS_UNKNOWN)
+		refuse_without_table(what, place);
 	refuse(ERRCODE_DATATYPE_MISMATCH, place, NULL,
 		   "%s does not apply to \"%s\", which is of type %s", what, term_label(term),
 		   format_type_be(term->type));

@@ -93,7 +93,9 @@ analyze_beside_values(Context context, const Test *test, const Term *subject,
 	/* Null is a value, beside a variable. */
 	Predicate node = {.kind = PREDICATE_TEST, .test = unconstify(Test *, test)};
 
-	holds = cond_false_if_null(holds, subject);
+	/* All of an empty list holds even of NULL, so there the test for it is more than a guard. */
+	holds = test->arity == ALL_VALUES ? cond_and(holds, cond_not_null(subject))
+									  : cond_false_if_null(holds, subject);
 	holds->is_never_null = false;
 	return unknown_if_unbound(context, &node, holds);
 }
@@ -112,12 +114,6 @@ holds_of_any_column(const Target *target, const Test *test)
 		   (test->op == OP_IS_PRESENT && target_has_trait(target, PATH_NULL_IS_PRESENT));
 }
 
-static Cond *
-trivially_true(void)
-{
-	return make_cond((Cond){COND_CONSTANT, .is_trivial = true, .truth = TRUTH_TRUE});
-}
-
 /* A test of a column, or of a path below one. */
 static Cond *
 analyze_on_value(const TestJob *job, Target *target)
@@ -125,7 +121,7 @@ analyze_on_value(const TestJob *job, Target *target)
 	const ValueTest *values;
 
 	if (holds_of_any_column(target, job->test))
-		return trivially_true();
+		return cond_constant(TRUTH_TRUE);
 	if (route_of_column_test(job->context, target, job->test, job->is_definite, &values) ==
 		ROUTE_DOCUMENT)
 		return analyze_as_document(job->context, job->node);
@@ -141,7 +137,7 @@ analyze_on_relation(const TestJob *job, const Target *target)
 	if (test->op == OP_IS_NULL || test->op == OP_IS_EMPTY)
 		return cond_not(analyze_some_row(job->context, target, NULL));
 	if (test->op == OP_HAS_PARENT)
-		return trivially_true();
+		return cond_constant(TRUTH_TRUE);
 	if (!target->link->to_many && target->link->nkeys > 1)
 		refuse(ERRCODE_DATATYPE_MISMATCH, test->place, "Name a column of the related table.",
 			   "\"%s\" is a key of several columns, and has no one value",

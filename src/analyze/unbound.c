@@ -139,10 +139,6 @@ unknown_if_unbound(Context context, const Predicate *body, Cond *holds)
 		return cond_or(holds, cond_constant(TRUTH_UNKNOWN));
 	if (unbound.at_run_time == NIL)
 		return holds;
-
-	const Cond *some = simplify(cond_group(true, unbound.at_run_time), false);
-
-	some = make_cond(
-		(Cond){COND_AND, .is_trivial = true, .parts = list_make1(unconstify(Cond *, some))});
-	return cond_or(holds, cond_and(some, cond_constant(TRUTH_UNKNOWN)));
+	return cond_or(holds,
+				   cond_and(cond_group(true, unbound.at_run_time), cond_constant(TRUTH_UNKNOWN)));
 }

@@ -277,7 +277,7 @@ had_key_sql(Resource *resource, List *target)
 {
 	const RowShape *shape = resource->row->shape;
 	bool nulls_conflict = nulls_conflict_in(shape, target);
-	const char *is_same = "TRUE";
+	const char *is_same = NULL;
 	ListCell *cell;
 
 	foreach (cell, target)
@@ -290,10 +290,10 @@ had_key_sql(Resource *resource, List *target)
 
 		if (nulls_conflict)
 			equal = psprintf("(%s OR (%s IS NULL AND %s IS NULL))", equal, earlier, now);
-		is_same = psprintf("%s AND %s", is_same, equal);
+		is_same = is_same != NULL ? psprintf("%s AND %s", is_same, equal) : equal;
 	}
 	return psprintf("EXISTS (SELECT FROM %s earlier WHERE %s OFFSET 0)",
-					relation_name(shape->relation), is_same);
+					relation_name(shape->relation), is_same != NULL ? is_same : "TRUE");
 }
 
 Insert

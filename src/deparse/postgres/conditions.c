@@ -9,35 +9,22 @@
 #include "util/limits.h"
 #include "util/memory_budget.h"
 
-static bool
-is_group(const Cond *cond)
-{
-	return cond->kind == COND_AND || cond->kind == COND_OR;
-}
-
 static void
 append_group(Printer *printer, const Cond *group)
 {
 	ListCell *cell;
 
-	append_sql(printer, group->is_negated ? "NOT (" : "");
 	foreach (cell, group->parts)
 	{
 		const Cond *part = lfirst(cell);
-		const Cond *shown =
-			part->is_trivial && is_group(part) && !part->is_negated ? linitial(part->parts) : part;
-		bool is_enclosed = is_group(shown) && !shown->is_negated && shown->kind != group->kind &&
-						   !group->is_trivial;
+		bool is_enclosed = part->kind == COND_AND || part->kind == COND_OR;
 
-		if (part->is_trivial && part->kind == COND_CONSTANT)
-			is_enclosed = true;
 		if (foreach_current_index(cell) > 0)
 			append_sql(printer, group->kind == COND_OR ? " OR " : " AND ");
 		append_sql(printer, is_enclosed ? "(" : "");
 		append_cond(printer, part);
 		append_sql(printer, is_enclosed ? ")" : "");
 	}
-	append_sql(printer, group->is_negated ? ")" : "");
 }
 
 /* ---- States ---- */

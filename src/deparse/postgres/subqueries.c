@@ -164,31 +164,25 @@ static int
 append_rows(Printer *printer, const Subquery *subquery)
 {
 	const Cond *where = subquery->where;
+	bool is_for_all = where == NULL || (where->kind == COND_CONSTANT && where->truth == TRUTH_TRUE);
 
 	printer->depth++;
 
 	bool has_keys = append_source(printer, subquery);
-	bool is_enclosed = has_keys && where != NULL &&
-					   (where->kind == COND_OR ||
-						(where->is_trivial && where->kind == COND_AND && !where->is_negated &&
-						 ((const Cond *) linitial(where->parts))->kind == COND_OR));
 
-	if (has_keys && where != NULL && where->is_trivial && where->kind == COND_CONSTANT)
-	{
-		is_enclosed = where->truth != TRUTH_TRUE;
-		where = is_enclosed ? where : NULL;
-	}
-	if (has_keys && where != NULL)
+	if (has_keys && !is_for_all)
 		append_sql(printer, " AND ");
 
 	int start = printer->sql->len;
 
-	append_sql(printer, is_enclosed ? "(" : "");
-	if (where != NULL)
+	if (!is_for_all)
+	{
+		append_sql(printer, has_keys && where->kind == COND_OR ? "(" : "");
 		append_cond(printer, where);
+		append_sql(printer, has_keys && where->kind == COND_OR ? ")" : "");
+	}
 	else if (!has_keys)
 		append_sql(printer, "TRUE");
-	append_sql(printer, is_enclosed ? ")" : "");
 	printer->depth--;
 	return start;
 }

@@ -171,7 +171,7 @@ append_operand(Printer *printer, const Term *constant, const Term *beside)
 		append_beside_unknown(printer, constant);
 	else if (is_literal && !constant->is_list && needs_no_quotes(constant))
 		append_sql(printer, first_value(constant)->text);
-	else if (is_literal && takes_type && first_value(constant)->written != NULL)
+	else if (is_literal && takes_type)
 		append_without_cast(printer, constant);
 	else
 		append_constant(printer, constant);
