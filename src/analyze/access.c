@@ -133,6 +133,8 @@ may_read_implicitly(Context context, const Target *target, const char *column)
 {
 	const AllowList *allowed = context.analysis->allowed;
 
+	if (target_has_trait(target, PATH_WITHOUT_KEY))
+		return false;
 	return allowed == NULL || path_is_allowed(allowed, path_of_column(target->scope, column));
 }
 

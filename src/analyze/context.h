@@ -96,6 +96,7 @@ extern Target resolve_outside(Context context, int depth, const Expression *path
 
 /* The target's value with its remaining steps taken by -> and ->>, or a related row's key. */
 extern const Term *value_of_target(Context context, const Target *target, bool ends_as_text);
+extern void check_not_inside_key(const Target *target);
 extern _Noreturn void refuse_steps_below(const Target *target);
 
 static inline bool

@@ -74,7 +74,7 @@ scope_of(const Scope *scope, const FieldPath *path)
 static const Expression *
 continued(const Expression *start, const FieldPath *rest)
 {
-	if (rest->nsteps == 0)
+	if (rest->nsteps == 0 && !(rest->traits & PATH_WITHOUT_KEY))
 		return start;
 
 	Expression *whole = palloc(sizeof(Expression));
@@ -192,27 +192,34 @@ at_relationship(Context context, Target target)
 }
 
 /*
- * Below any other plain column a path is just missing, as in the row's JSON. Below a foreign key
- * its author meant the related row, and a rule that denies by it would let every row in.
+ * Inside any other plain column all is just missing, as in the row's JSON. Inside a foreign key
+ * the author meant the related row, and a rule that denies by it would let every row in.
  */
+void
+check_not_inside_key(const Target *target)
+{
+	const Term *value = target->value;
+	const Term *column = without_casts(value);
+	bool has_parts = value->type_class == CLASS_JSON || type_is_array(value->type) || is_row(value);
+
+	if (has_parts || column->kind != TERM_COLUMN || !OidIsValid(column->row->shape->relation))
+		return;
+
+	const char *name = column_name(column->row->shape, column->column);
+
+	if (is_in_foreign_key(column->row->shape->relation, name))
+		refuse_unknown_field(
+			dotted_path(&target->path->path), target->path->place,
+			psprintf("\"%s\" is a foreign key, which this language does not follow.", name));
+}
+
 static Target
 at_column(Context context, Target target, int column)
 {
-	const RowShape *shape = target.scope->row->shape;
-	const char *name = column_name(shape, column);
-
 	target = at_value(target, read_column(context, &target, column));
-	if (!has_steps_left(&target) ||
-		!target_has_trait(&target, PATH_SEARCHES_ARRAYS | PATH_NULL_IS_PRESENT))
-		return target;
-
-	bool has_parts = target.value->type_class == CLASS_JSON || type_is_array(target.value->type) ||
-					 is_row(target.value);
-
-	if (!has_parts && OidIsValid(shape->relation) && is_in_foreign_key(shape->relation, name))
-		refuse_unknown_field(
-			dotted_path(&target.path->path), target.path->place,
-			psprintf("\"%s\" is a foreign key, which this language does not follow.", name));
+	if (has_steps_left(&target) &&
+		target_has_trait(&target, PATH_SEARCHES_ARRAYS | PATH_NULL_IS_PRESENT))
+		check_not_inside_key(&target);
 	return target;
 }
 
@@ -312,6 +319,7 @@ key_of_row(Context context, const Target *target)
 
 	List *key = primary_key_of(scope->row->shape);
 
+	/* A hidden key gets the error of a missing one. */
 	if (list_length(key) != 1 ||
 		!may_read_implicitly(context, target, column_name(scope->row->shape, linitial_int(key))))
 		refuse(ERRCODE_DATATYPE_MISMATCH, place, "Name a column of the related table.",

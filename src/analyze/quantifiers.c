@@ -92,6 +92,8 @@ analyze_over_value(Context context, const Predicate *node, const Target *target)
 		case ROUTE_ELEMENTS:
 			return analyze_over_array(context, node, target);
 		case ROUTE_DOCUMENT:
+			if (target_has_trait(target, PATH_NULL_IS_PRESENT))
+				check_not_inside_key(target);
 			return analyze_over_json(context, node, target);
 		case ROUTE_OPERATOR:
 		case ROUTE_NONE:

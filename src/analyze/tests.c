@@ -147,6 +147,7 @@ analyze_on_relation(const TestJob *job, const Target *target)
 
 	*of_key = *test;
 	of_key->subject = make_member(test->subject.place);
+	of_key->subject.path.traits |= target->path->path.traits & PATH_WITHOUT_KEY;
 	return analyze_some_row(job->context, target,
 							&(Predicate){.kind = PREDICATE_TEST, .test = of_key});
 }

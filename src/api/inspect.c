@@ -55,14 +55,10 @@ SQL_FUNCTION(filterlang_restrict);
 Datum
 filterlang_restrict(PG_FUNCTION_ARGS)
 {
-	Restriction restriction = {.allowed = allow_list_argument(fcinfo, 1)};
-	const Predicate *allowed =
-		restrict_predicate(&restriction, tree_of_datum(PG_GETARG_DATUM(0))->root);
+	const Predicate *narrowed = restrict_without_table(allow_list_argument(fcinfo, 1),
+													   tree_of_datum(PG_GETARG_DATUM(0))->root);
 
-	/* The source would still match a name in any case, so a respelt filter is returned as ast. */
-	if (restriction.has_respelt)
-		return filter_from_ast(ast_text(allowed));
-	return PG_GETARG_DATUM(0);
+	return narrowed != NULL ? filter_from_ast(ast_text(narrowed)) : PG_GETARG_DATUM(0);
 }
 
 /* The arguments of validate, and what it finds besides an error. */

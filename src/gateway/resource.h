@@ -21,6 +21,7 @@ typedef struct Access
 
 	MemoryContext answer_memory; /* which the request's budget leaves out */
 	Printer printer;
+	int ncasts; /* among the fields that are selected */
 } Access;
 
 typedef struct Resource

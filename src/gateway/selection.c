@@ -12,6 +12,9 @@
 #include "tree/print.h"
 #include "util/byte_map.h"
 
+/* A cast of json to text takes several times its size. */
+#define MAX_UNMETERED_CASTS 2
+
 List *
 add_output(List *outputs, Output output)
 {
@@ -184,6 +187,8 @@ field_output(Resource *resource, const Selected *selected, bool is_one_of_many)
 	cast_output(resource, &output, selected->cast);
 
 	/* A column is handed on as it is stored. Anything else is a copy, and there may be 1,600. */
+	if (selected->cast.length > 0 && ++resource->access->ncasts > MAX_UNMETERED_CASTS)
+		is_one_of_many = true;
 	if (is_one_of_many && (!is_column || selected->cast.length > 0 || output.is_plain_json))
 		output.sql = metered_sql(output.sql);
 	return output;

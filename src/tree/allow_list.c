@@ -193,21 +193,25 @@ spelling_of(const AllowList *allowed, const Step *step)
 	return spelling;
 }
 
-/* Drops the table's name from the path, and fixes its first step to the list's spelling. */
+/* Drops the table's name from the path. Without a table, no step may be taken for its name. */
 static void
-respell_path(Restriction *restriction, FieldPath *path)
+drop_qualifier(Restriction *restriction, FieldPath *path, bool starts_at_row)
 {
-	if (restriction->qualifier_length != NULL && (path->traits & PATH_MAY_BE_QUALIFIED))
+	if (restriction->qualifier_length != NULL && starts_at_row)
 	{
 		int length = restriction->qualifier_length(restriction->table, path);
 
 		path->steps += length;
 		path->nsteps -= length;
-		path->traits &= ~PATH_MAY_BE_QUALIFIED;
 	}
-	if (!path->steps[0].any_case)
-		return;
+	restriction->has_narrowed |= path->nsteps > 1;
+	path->traits &= ~PATH_MAY_BE_QUALIFIED;
+}
 
+/* Fixes the path's first step to the list's spelling. */
+static void
+respell_path(Restriction *restriction, FieldPath *path)
+{
 	const char *spelling = spelling_of(restriction->allowed, &path->steps[0]);
 	Size size = path->nsteps * sizeof(Step);
 
@@ -220,11 +224,21 @@ respell_path(Restriction *restriction, FieldPath *path)
 	path->steps[0].any_case = false;
 }
 
+/* A path within a quantifier may turn out to start at the row too. */
 static WalkNext
 respell(Walker *walker, Expression *expression)
 {
-	if (is_outside_path(walker, expression) && expression->path.nsteps > 0)
-		respell_path(walker->context, &expression->path);
+	Restriction *restriction = walker->context;
+	FieldPath *path = &expression->path;
+
+	if (expression->kind != EXPRESSION_PATH)
+		return WALK_INTO;
+	restriction->reaches_relations |=
+		(path->traits & (PATH_FOLLOWS_KEYS | PATH_NAMES_RELATIONSHIP)) != 0;
+	if (path->traits & PATH_MAY_BE_QUALIFIED)
+		drop_qualifier(restriction, path, is_outside_path(walker, expression) && path->nsteps > 0);
+	if (is_outside_path(walker, expression) && path->nsteps > 0 && path->steps[0].any_case)
+		respell_path(restriction, path);
 	return WALK_INTO;
 }
 
@@ -238,8 +252,9 @@ allows_everything(const AllowList *allowed)
 
 /* A PathVisitor. The empty path has no name to report. */
 static void
-check_path(const char *path, Place place, void *context)
+check_path(const char *path, Expression *expression, void *context)
 {
+	Place place = expression->place;
 	const Restriction *restriction = context;
 	const char *prefix = restriction->prefix;
 
@@ -279,4 +294,28 @@ restrict_predicate(Restriction *restriction, Predicate *predicate)
 	predicate = respell_predicate(restriction, predicate);
 	check_paths(restriction, predicate);
 	return predicate;
+}
+
+/* A PathVisitor. Any name may turn out to be a relation, whose key the list does not show. */
+static void
+forbid_key(const char *path, Expression *expression, void *context)
+{
+	Restriction *restriction = context;
+
+	if (allows_all_below(restriction->allowed, path) ||
+		(expression->path.traits & PATH_WITHOUT_KEY))
+		return;
+	expression->path.traits |= PATH_WITHOUT_KEY;
+	restriction->has_narrowed = true;
+}
+
+const Predicate *
+restrict_without_table(const AllowList *allowed, Predicate *predicate)
+{
+	Restriction restriction = {.allowed = allowed};
+	const Predicate *copy = restrict_predicate(&restriction, predicate);
+
+	if (restriction.reaches_relations)
+		visit_paths(copy, forbid_key, &restriction);
+	return restriction.has_respelt || restriction.has_narrowed ? copy : NULL;
 }

@@ -35,7 +35,9 @@ typedef struct Restriction
 	int (*qualifier_length)(const void *table, const FieldPath *path);
 	const void *table;
 
-	bool has_respelt; /* some name was written in another case than the list has it */
+	bool has_respelt;  /* some name was written in another case than the list has it */
+	bool has_narrowed; /* some path could have reached a column by another name */
+	bool reaches_relations;
 } Restriction;
 
 /*
@@ -48,5 +50,11 @@ extern Predicate *restrict_predicate(Restriction *restriction, Predicate *predic
 /* Its two halves. */
 extern Predicate *respell_predicate(Restriction *restriction, Predicate *predicate);
 extern void check_paths(const Restriction *restriction, const Predicate *predicate);
+
+/*
+ * For a filter whose table is not known yet. Returns one that can read no more than was checked,
+ * on any table, or NULL if that is so of the filter as it is.
+ */
+extern const Predicate *restrict_without_table(const AllowList *allowed, Predicate *predicate);
 
 #endif

@@ -27,6 +27,7 @@ const AstName ast_arities[] = {
 const AstName ast_path_traits[] = {
 	{"may_be_qualified", PATH_MAY_BE_QUALIFIED},
 	{"follows_keys", PATH_FOLLOWS_KEYS},
+	{"without_key", PATH_WITHOUT_KEY},
 	{"optional_column", PATH_OPTIONAL_COLUMN},
 	{"column_as_json", PATH_COLUMN_AS_JSON},
 	{"json_is_document", PATH_JSON_IS_DOCUMENT},

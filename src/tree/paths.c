@@ -156,7 +156,7 @@ visit_expression(Walker *walker, Expression *expression)
 	const char *path = walker->at_source ? NULL : path_from_row(walk, expression);
 
 	if (path != NULL)
-		walk->visit(path, expression->place, walk->context);
+		walk->visit(path, expression, walk->context);
 	return WALK_INTO;
 }
 
@@ -179,7 +179,7 @@ leave_scope(Walker *walker, Quantified *quantified)
 	PathScope *scope = walk->scope;
 
 	if (scope->path != NULL && !scope->is_read)
-		walk->visit(scope->path, quantified->source.place, walk->context);
+		walk->visit(scope->path, &quantified->source, walk->context);
 	walk->scope = scope->outer;
 }
 
@@ -198,7 +198,7 @@ visit_paths(const Predicate *predicate, PathVisitor visit, void *context)
 }
 
 static void
-collect_path(const char *path, Place place pg_attribute_unused(), void *context)
+collect_path(const char *path, Expression *expression pg_attribute_unused(), void *context)
 {
 	List **paths = context;
 

@@ -15,7 +15,7 @@ extern char *dotted_path(const FieldPath *path);
 /* The keys in such a text, without their quotes. A bare star ends them. */
 extern List *keys_of_dotted_path(const char *path);
 
-typedef void (*PathVisitor)(const char *path, Place place, void *context);
+typedef void (*PathVisitor)(const char *path, Expression *expression, void *context);
 
 /*
  * Visits each path that is read, wherever it stands, written out from the row. A quantifier reads

@@ -83,7 +83,9 @@ typedef enum PathTrait
 	 * A step names related rows by their table or by a foreign key, and is never a column. Its via,
 	 * if it has one, picks among several relationships. See catalog/relationships.h.
 	 */
-	PATH_NAMES_RELATIONSHIP = 1 << 10
+	PATH_NAMES_RELATIONSHIP = 1 << 10,
+	/* A relation does not stand for its key, which an allow-list may hide. */
+	PATH_WITHOUT_KEY = 1 << 11
 } PathTrait;
 
 typedef struct FieldPath

@@ -8,8 +8,10 @@
 
 #include "deparse/postgres/append.h"
 #include "util/limits.h"
+#include "util/memory_budget.h"
 
 #define MAX_UNMETERED_COPIES 100
+#define MAX_UNMETERED_COPIES_IN_REQUEST 16
 #define MAX_UNMETERED_CONCATENATIONS 8
 
 /* ---- Templates ---- */
@@ -57,8 +59,10 @@ append_copied(Printer *printer, const Term *term)
 	bool is_small = term->type_class == CLASS_UNKNOWN || term->type_class == CLASS_NUMERIC ||
 					term->values != NIL || term->kind == TERM_VARIABLE ||
 					get_typlen(term->type) != -1;
+	int most = has_memory_budget() && !printer->row_as_parameters ? MAX_UNMETERED_COPIES_IN_REQUEST
+																  : MAX_UNMETERED_COPIES;
 
-	append_counted(printer, "{0}", &term, !is_small && ++printer->ncopies > MAX_UNMETERED_COPIES);
+	append_counted(printer, "{0}", &term, !is_small && ++printer->ncopies > most);
 }
 
 void
