@@ -25,6 +25,9 @@ CREATE TABLE large (LIKE t INCLUDING ALL, FOREIGN KEY (p) REFERENCES large);
 INSERT INTO large VALUES (1, 1, repeat('x', 1000000), 1, jsonb_build_object('k', repeat('x', 1000000)));
 CREATE TABLE many (LIKE t INCLUDING ALL, FOREIGN KEY (p) REFERENCES many);
 INSERT INTO many SELECT id, 1, repeat('x', 1000), 1, '{}' FROM generate_series(1, 1000) id;
+CREATE FUNCTION exponents(form text, n integer) RETURNS jsonb RETURN format(form, series('1e131000', ',', n))::jsonb;
+CREATE TABLE numbers (id integer PRIMARY KEY, doc jsonb, list numeric[], docs jsonb[]);
+INSERT INTO numbers VALUES (1, exponents('{"k": [%s]}', 3000), NULL, ARRAY[exponents('[%s]', 3000)]);
 CREATE TABLE costly (id integer PRIMARY KEY, p integer REFERENCES costly, n text);
 INSERT INTO costly VALUES (1, 1, 'x');
 CREATE TABLE parted (id integer, p integer REFERENCES t) PARTITION BY HASH (id);
@@ -70,6 +73,16 @@ a wide embed; 400; 'large', 'postgrest', 'GET', 'select=large(' || series('a#:n'
 a wide spread; 400; 'large', 'postgrest', 'GET', 'select=...p(' || series('a#:doc->>k', ',', 1500) || ')'
 a sort for each field of a spread; 400; 'many', 'postgrest', 'GET', 'id=eq.1&many.order=n&select=...many(' || series('a#:id', ',', 1000) || ')'
 nested embeds; 400; 'many', 'postgrest', 'GET', 'id=eq.1&select=many(p(many(p(many(*)))))'
+exponents written to text; 400; 't', 'postgrest', 'PATCH', 'id=eq.1', exponents('{"n": [%s]}', 3000)
+those to jsonb; 400; 't', 'postgrest', 'PATCH', 'id=eq.1', exponents('{"doc": [%s]}', 3000), '{"Prefer": "return=representation"}'
+a few of those; 204; 't', 'postgrest', 'PATCH', 'id=eq.0', exponents('{"n": [%s]}', 8)
+long fractions; 400; 't', 'directus', 'POST', '', ('[' || series('{"id": 1#, "n": 0e-16000}', ',', 20000) || ']')::jsonb
+many ordinary numbers; 204; 't', 'postgrest', 'PATCH', 'id=eq.0', ('{"n": [' || series('#e-40', ',', 100000) || ']}')::jsonb
+exponents in a query in the body; 400; 't', 'directus', 'SEARCH', '', exponents('{"query": {"filter": {"x": {"_in": [%s]}}}}', 3000)
+those in a header; 400; 't', 'postgrest', 'GET', '', NULL, exponents('{"Prefer": [%s]}', 3000)
+those in a string for an array; 400; 'numbers', 'postgrest', 'PATCH', 'id=eq.1&select=list', exponents('{"list": "{%s}"}', 3000), '{"Prefer": "return=representation"}'
+those in stored jsonb; 400; 'numbers', 'postgrest', 'GET', 'select=doc'
+those in a stored array of it; 400; 'numbers', 'postgrest', 'GET', 'select=docs'
 END
 
 for my $shape ( split /\n/, $shapes ) {

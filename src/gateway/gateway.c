@@ -15,6 +15,7 @@
 #include "gateway/attempt.h"
 #include "gateway/failure.h"
 #include "gateway/gateway.h"
+#include "gateway/printed_size.h"
 #include "gateway/read.h"
 #include "gateway/write.h"
 #include "util/memory_budget.h"
@@ -141,6 +142,8 @@ answer_request(void *context)
 
 	MemoryContextSwitchTo(budget);
 	check_method(exchange);
+	check_printed_numbers(exchange->payload, "body");
+	check_printed_numbers(exchange->headers, "headers");
 
 	Request *request = parse_request(exchange->dialect, exchange->method, exchange->query_string,
 									 exchange->payload, exchange->headers);

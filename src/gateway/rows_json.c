@@ -11,6 +11,7 @@
 #include "utils/memutils.h"
 
 #include "compat.h"
+#include "gateway/printed_size.h"
 #include "gateway/rows_json.h"
 #include "util/jsonb_value.h"
 #include "util/limits.h"
@@ -112,11 +113,13 @@ append_value(StringInfo out, const Output *output, FmgrInfo *to_json, NullableDa
 	}
 }
 
-/* An object with a member for each output. An output without a key lends it its own members. */
+#define MAX_ANSWER_BYTES ((int64) MAX_ANSWER_MEBIBYTES * 1024 * 1024)
+
+/* Refuses an answer that would be too long with so many bytes more. */
 static void
-check_answer_size(const JsonRows *rows)
+check_answer_size(const JsonRows *rows, int64 more)
 {
-	if (rows->text.len > MAX_ANSWER_MEBIBYTES * 1024 * 1024)
+	if (rows->text.len + more > MAX_ANSWER_BYTES)
 		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, "Ask for fewer rows or fields.",
 			   "the answer exceeds the limit of %d MiB", MAX_ANSWER_MEBIBYTES);
 }
@@ -137,6 +140,10 @@ append_row(JsonRows *rows, const TupleTableSlot *row)
 		int column = foreach_current_index(cell);
 		NullableDatum value = {row->tts_values[column], row->tts_isnull[column]};
 
+		if (!value.isnull)
+			check_answer_size(rows,
+							  printed_size_of_numbers(&value.value, rows->number_types[column],
+													  MAX_ANSWER_BYTES));
 		if (output->key != NULL)
 			append_key(out, output->key);
 		if (output->key != NULL || is_bare_document)
@@ -144,7 +151,7 @@ append_row(JsonRows *rows, const TupleTableSlot *row)
 		else if (!value.isnull && JB_ROOT_IS_OBJECT(DatumGetJsonbP(value.value)))
 			append_allowed_members(out, &DatumGetJsonbP(value.value)->root, "", rows->allowed,
 								   rows->outputs);
-		check_answer_size(rows);
+		check_answer_size(rows, 0);
 		MemoryContextReset(rows->per_value);
 	}
 	appendStringInfoString(out, is_bare_document ? "" : "}");
@@ -182,6 +189,7 @@ start_receiving(DestReceiver *receiver, int command pg_attribute_unused(), Tuple
 		Const *argument =
 			makeConst(SPI_gettypeid(columns, i + 1), -1, InvalidOid, -1, 0, true, false);
 
+		rows->number_types[i] = type_of_numbers(argument->consttype);
 		fmgr_info(F_TO_JSON, &rows->to_json[i]);
 		fmgr_info_set_expr((Node *) makeFuncExpr(F_TO_JSON, JSONOID, list_make1(argument),
 												 InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL),
@@ -203,7 +211,7 @@ receive_row(TupleTableSlot *row, DestReceiver *receiver)
 
 	append_separator(&rows->text);
 	append_row(rows, row);
-	check_answer_size(rows);
+	check_answer_size(rows, 0);
 	rows->count++;
 	MemoryContextSwitchTo(caller);
 	return true;
@@ -225,6 +233,7 @@ start_json_rows(List *outputs, const Access *access)
 		.outputs = outputs,
 		.allowed = access->allowed,
 		.to_json = palloc(list_length(outputs) * sizeof(FmgrInfo)),
+		.number_types = palloc(list_length(outputs) * sizeof(Oid)),
 		.per_value = AllocSetContextCreate(CurrentMemoryContext, "filterlang value",
 										   ALLOCSET_DEFAULT_SIZES)};
 

@@ -20,6 +20,7 @@ typedef struct JsonRows
 	StringInfoData text;
 	int64 count;
 	FmgrInfo *to_json; /* for each output */
+	Oid *number_types; /* for each output: see type_of_numbers */
 	MemoryContext per_value;
 } JsonRows;
 

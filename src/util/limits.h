@@ -37,6 +37,10 @@
 #define MAX_ROW_MEBIBYTES 64
 #define MAX_ANSWER_MEBIBYTES 100
 
+/* As text, a payload's numbers may take so many bytes, or so many times the payload's size. */
+#define MAX_PRINTED_NUMBER_BYTES ((int64) 1024 * 1024)
+#define MAX_NUMBER_GROWTH 4
+
 static inline void
 check_limit(int64 count, int limit, const char *what, Place place)
 {
