@@ -62,4 +62,25 @@ SELECT try('POST echoes', jsonb_build_object('name', name, 'value', value), '{}'
 FROM (VALUES ('X-Name', 'José'), ('X-Name', E'a\r\nSet-Cookie: x=1'), ('X-Name', 'Łukasz'), ('X Name', 'a'), ('Content-Length', '0')) v (name, value);
 SELECT status FROM filterlang.serve('echoes', 'directus', 'POST', '', '{"name": "X-Name", "value": "earlier"}');
 SELECT headers FROM filterlang.serve('tags', 'postgrest', 'POST', '', '{"id": 9}');
+
+-- A request in a trigger has an answer of its own, and leaves the outer one as the trigger has shaped it.
+CREATE TABLE jobs (method text, target regclass, payload jsonb, answer text);
+CREATE FUNCTION queue() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM set_config('response.status', '202', true), set_config('response.headers', '[{"X-Job": "7"}]', true);
+    SELECT status || ' ' || (headers - 'Content-Type')::text INTO NEW.answer
+    FROM filterlang.serve(NEW.target, 'postgrest', NEW.method, '', NEW.payload);
+    RETURN NEW;
+END $$;
+CREATE TRIGGER queue BEFORE INSERT ON jobs FOR EACH ROW EXECUTE FUNCTION queue();
+SELECT status, headers -> 'X-Job', headers -> 'X-Inner', body -> 0 ->> 'answer' FROM unnest(ARRAY['{"method": "GET", "target": "cells"}',
+    '{"method": "POST", "target": "echoes", "payload": {"name": "X-Inner", "value": "1"}}',
+    '{"method": "POST", "target": "echoes", "payload": {"name": "X Inner", "value": "1"}}']) payload,
+    filterlang.serve('jobs', 'postgrest', 'POST', '', payload::jsonb, '{"Prefer": "return=representation"}');
+
+-- A read leaves its caller's settings as they were, whatever its view sets. The next write uses them up.
+CREATE VIEW noisy AS SELECT set_config('response.status', '418', true), set_config('response.headers', '[]', false) AS headers;
+SET LOCAL response.headers = '[{"X-Caller": "1"}]';
+SELECT status, headers - 'Content-Type' FROM unnest('{cells,noisy}'::regclass[]) relation, filterlang.serve(relation, 'postgrest', 'GET', '');
+SELECT status, headers FROM generate_series(10, 11) id, filterlang.serve('tags', 'postgrest', 'POST', '', jsonb_build_object('id', id));
 ROLLBACK;

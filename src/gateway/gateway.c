@@ -6,7 +6,6 @@
 
 #include "access/xact.h"
 #include "executor/spi.h"
-#include "gateway/response_headers.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -17,6 +16,7 @@
 #include "gateway/gateway.h"
 #include "gateway/printed_size.h"
 #include "gateway/read.h"
+#include "gateway/response_headers.h"
 #include "gateway/write.h"
 #include "util/memory_budget.h"
 
@@ -128,6 +128,33 @@ run_in_time_zone(Resource *resource, const Request *request, Outcome *outcome)
 	AtEOXact_GUC(true, level);
 }
 
+/*
+ * What a request puts in response.status and response.headers never outlives it. What they held
+ * before is used up by an outermost write. A read, or a request within another, leaves it alone.
+ */
+static void
+run_with_response_settings(Resource *resource, const Request *request, bool is_nested,
+						   Outcome *outcome)
+{
+	ResponseSettings callers = {0};
+
+	if (!is_write(request->method))
+		callers = current_response_settings();
+	else if (is_nested)
+		callers = swap_response_settings((ResponseSettings){0});
+	SPI_connect();
+	if (request->time_zone != NULL)
+		run_in_time_zone(resource, request, outcome);
+	else
+		run_request(resource, request, outcome);
+	SPI_finish();
+
+	ResponseSettings own = swap_response_settings(callers);
+
+	outcome->trigger_status = own.status;
+	outcome->trigger_headers = own.headers;
+}
+
 /* Parses the request, runs it and fills in the response. context is the Exchange. */
 static void
 answer_request(void *context)
@@ -138,6 +165,7 @@ answer_request(void *context)
 
 	resource->access->answer_memory = CurrentMemoryContext;
 
+	bool is_nested = has_memory_budget();
 	MemoryContext budget = open_memory_budget();
 
 	MemoryContextSwitchTo(budget);
@@ -155,14 +183,7 @@ answer_request(void *context)
 		check_schema(resource, request->schema);
 	resource->access->uses_domain_casts =
 		request->uses_domain_casts && (resource->access->features & FEATURE_COMPUTED);
-	SPI_connect();
-	if (request->time_zone != NULL)
-		run_in_time_zone(resource, request, &outcome);
-	else
-		run_request(resource, request, &outcome);
-	SPI_finish();
-	outcome.trigger_status = take_response_setting("response.status");
-	outcome.trigger_headers = take_response_setting("response.headers");
+	run_with_response_settings(resource, request, is_nested, &outcome);
 
 	MemoryContextSwitchTo(resource->access->answer_memory);
 	exchange->dialect->answer(request, &outcome, &exchange->response);

@@ -8,18 +8,43 @@
 #include "gateway/response_headers.h"
 #include "util/encoding.h"
 
-const char *
-take_response_setting(const char *name)
+#define STATUS_SETTING "response.status"
+#define HEADERS_SETTING "response.headers"
+
+static const char *
+setting_value(const char *name)
 {
 	const char *value = GetConfigOption(name, true, false);
 
-	if (value == NULL || value[0] == '\0')
-		return NULL;
-	value = pstrdup(value);
+	return value != NULL && value[0] != '\0' ? pstrdup(value) : NULL;
+}
+
+static void
+change_setting(const char *name, const char *from, const char *to)
+{
+	if (strcmp(from != NULL ? from : "", to != NULL ? to : "") == 0)
+		return;
 
 	/* Not locally: a value that was set for the session would come back at the commit. */
 	set_config_option(name, NULL, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SET, true, 0, false);
-	return value;
+	if (to != NULL)
+		set_config_option(name, to, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_LOCAL, true, 0, false);
+}
+
+ResponseSettings
+current_response_settings(void)
+{
+	return (ResponseSettings){setting_value(STATUS_SETTING), setting_value(HEADERS_SETTING)};
+}
+
+ResponseSettings
+swap_response_settings(ResponseSettings settings)
+{
+	ResponseSettings old = current_response_settings();
+
+	change_setting(STATUS_SETTING, old.status, settings.status);
+	change_setting(HEADERS_SETTING, old.headers, settings.headers);
+	return old;
 }
 
 /* The headers that frame a message are the gateway's to write. */

@@ -4,8 +4,17 @@
 
 #include "nodes/pg_list.h"
 
-/* The setting's value, or NULL. It is reset, so that it shapes no later request. */
-extern const char *take_response_setting(const char *name);
+/* The values of response.status and response.headers. Each may be NULL. */
+typedef struct ResponseSettings
+{
+	const char *status;
+	const char *headers;
+} ResponseSettings;
+
+extern ResponseSettings current_response_settings(void);
+
+/* Returns the values that it replaces. The new ones last until the transaction ends at most. */
+extern ResponseSettings swap_response_settings(ResponseSettings settings);
 
 /* Takes names and values in turn. The error undoes the write, which a gateway could no longer do.
  */
