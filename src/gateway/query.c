@@ -87,11 +87,9 @@ void
 query_rows(Resource *resource, const Request *request, Tuplestorestate *rows)
 {
 	Oid row_type = get_rel_type_id(resource->row->shape->relation);
-
-	SPI_connect();
-
 	MemoryContext budget = open_memory_budget();
 
+	SPI_connect();
 	MemoryContextSwitchTo(budget);
 
 	Portal cursor = open_cursor_on_whole_tables(whole_rows_sql(resource, request));

@@ -13,7 +13,8 @@
 
 #define MEBIBYTE ((Size) 1024 * 1024)
 
-/* Measuring visits every memory context, so it waits until this much has been reported. */
+/* Measuring visits each of the request's contexts, so it waits until this much has been reported.
+ */
 #define BYTES_BETWEEN_MEASURES MEBIBYTE
 
 /* A running plan reports no bytes. It can fill some tens of megabytes in this time. */
@@ -37,11 +38,23 @@
 #define FREE_COPIES 3
 #define FREE_COPIES_OUTSIDE_REQUEST 100
 
+/*
+ * A context as a request found it. Its older children are never visited, since a transaction keeps
+ * one for each subtransaction that left something behind. A new child is put first.
+ */
+typedef struct Baseline
+{
+	MemoryContext parent;
+	MemoryContext newest_child;
+	Size own_bytes;
+} Baseline;
+
 typedef struct Budget
 {
 	struct Budget *outer; /* a trigger or a policy may serve a request of its own */
 	MemoryContext memory;
-	Size transaction_bytes; /* when it was opened */
+	Baseline transaction;
+	Baseline subtransaction;
 	Size unmeasured;
 	Size reserved;			  /* for the statement that is being planned */
 	TimestampTz next_measure; /* while it runs */
@@ -50,6 +63,24 @@ typedef struct Budget
 } Budget;
 
 static Budget *innermost;
+
+static Baseline
+baseline_of(MemoryContext parent)
+{
+	return (Baseline){parent, parent->firstchild, MemoryContextMemAllocated(parent, false)};
+}
+
+static Size
+bytes_since(const Baseline *baseline)
+{
+	Size own_bytes = MemoryContextMemAllocated(baseline->parent, false);
+	Size bytes = own_bytes - Min(own_bytes, baseline->own_bytes);
+
+	for (MemoryContext child = baseline->parent->firstchild;
+		 child != NULL && child != baseline->newest_child; child = child->nextchild)
+		bytes += MemoryContextMemAllocated(child, true);
+	return bytes;
+}
 
 static void
 close_budget(void *closed)
@@ -65,14 +96,16 @@ close_budget(void *closed)
 MemoryContext
 open_memory_budget(void)
 {
-	Size before = MemoryContextMemAllocated(TopTransactionContext, true);
+	Baseline transaction = baseline_of(TopTransactionContext);
+	Baseline subtransaction = baseline_of(CurTransactionContext);
 	MemoryContext memory =
 		AllocSetContextCreate(CurTransactionContext, "filterlang request", ALLOCSET_DEFAULT_SIZES);
 	Budget *budget = MemoryContextAlloc(memory, sizeof(Budget));
 
 	*budget = (Budget){.outer = innermost,
 					   .memory = memory,
-					   .transaction_bytes = before,
+					   .transaction = transaction,
+					   .subtransaction = subtransaction,
 					   .on_delete = {.func = close_budget, .arg = budget}};
 	MemoryContextRegisterResetCallback(memory, &budget->on_delete);
 	innermost = budget;
@@ -90,10 +123,12 @@ with_work_memory(int mebibytes)
 static void
 check_room_for(Size bytes)
 {
-	Size now = MemoryContextMemAllocated(TopTransactionContext, true);
+	Size used = bytes_since(&innermost->transaction);
 
+	if (innermost->subtransaction.parent != TopTransactionContext)
+		used += bytes_since(&innermost->subtransaction);
 	innermost->unmeasured = 0;
-	if (now + bytes > innermost->transaction_bytes + with_work_memory(MAX_REQUEST_MEBIBYTES))
+	if (used + bytes > with_work_memory(MAX_REQUEST_MEBIBYTES))
 		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, NULL,
 			   "request exceeds the limit of %d MiB of memory", MAX_REQUEST_MEBIBYTES);
 }

@@ -9,7 +9,10 @@
 #ifndef FILTERLANG_UTIL_MEMORY_BUDGET_H
 #define FILTERLANG_UTIL_MEMORY_BUDGET_H
 
-/* Opens a budget that ends with the returned context, in which the request is to allocate. */
+/*
+ * Opens a budget that ends with the returned context, in which the request is to allocate. It also
+ * counts the contexts that the transaction gains from now on, so open it before SPI_connect.
+ */
 extern MemoryContext open_memory_budget(void);
 
 /* A checkpoint, after about so many bytes were taken. It does nothing while no budget is open. */
