@@ -19,6 +19,24 @@ CREATE VIEW above AS SELECT * FROM by_hidden WHERE id > 0;
 SELECT try(unnest(ARRAY['longest_first?limit=1', 'longest_first?offset=1', 'longest_first?order=id&limit=1', 'by_hidden?limit=3', 'above?limit=3',
     'by_hidden?select=id,books_tags!inner()']));
 
+-- A view with a unique key is sorted by that alone, so a column that is not selected is not computed.
+CREATE VIEW fragile AS SELECT 1 / (id - 2) AS ratio, id FROM t;
+CREATE VIEW fragile_above AS SELECT * FROM (SELECT * FROM fragile) f WHERE id > 0 ORDER BY id DESC;
+SELECT try(unnest(ARRAY['fragile?select=id&limit=3', 'fragile_above?select=id&offset=3']));
+
+-- Where the key may repeat or is hidden, the other columns still break ties.
+CREATE VIEW by_function AS SELECT id, generate_series(2, 1, -1) AS n FROM t;
+CREATE VIEW by_join AS SELECT id, n FROM t, generate_series(2, 1, -1) n;
+CREATE VIEW by_sets AS SELECT id, grouping(id % 2) AS n FROM t GROUP BY GROUPING SETS ((id), (id, id % 2));
+CREATE TABLE elder (id integer PRIMARY KEY, n integer);
+CREATE TABLE heir () INHERITS (elder);
+INSERT INTO elder VALUES (1, 2), (2, 1);
+INSERT INTO heir VALUES (1, 1);
+CREATE VIEW by_heir AS TABLE elder;
+CREATE VIEW negated AS SELECT id, -id AS n FROM t;
+SELECT try(unnest(ARRAY['by_function', 'by_join', 'by_sets', 'by_heir']) || '?limit=2');
+SELECT body FROM filterlang.serve('negated', 'postgrest', 'GET', 'limit=2', allowed_fields => '{n}');
+
 -- An item's key is taken as it is. A blank one is no collection.
 CREATE TABLE words (name text PRIMARY KEY);
 INSERT INTO words VALUES ('a'), ('a '), ('2');

@@ -10,6 +10,7 @@
 #include "access/table.h"
 #include "catalog/pg_class.h"
 #include "catalog/pg_depend.h"
+#include "catalog/pg_inherits.h"
 #include "catalog/pg_rewrite.h"
 #include "catalog/table_uses.h"
 #include "miscadmin.h"
@@ -76,6 +77,41 @@ view_may_hide_rows(Oid relation)
 			break;
 	}
 	return true;
+}
+
+/* The one thing that the query reads, or NULL if there are more or it may repeat a row of it. */
+static const RangeTblEntry *
+source_read_once(const Query *query)
+{
+	List *from = query->jointree->fromlist;
+
+	if (query->hasTargetSRFs || query->groupingSets != NIL || list_length(from) != 1 ||
+		!IsA(linitial(from), RangeTblRef))
+		return NULL;
+	return rt_fetch(linitial_node(RangeTblRef, from)->rtindex, query->rtable);
+}
+
+bool
+view_gives_rows_once(Oid relation)
+{
+	if (get_rel_relkind(relation) != RELKIND_VIEW)
+		return false;
+
+	const RangeTblEntry *source = source_read_once(query_of_view(relation));
+
+	for (int depth = 0; source != NULL && depth < MAX_VIEW_DEPTH; depth++)
+	{
+		if (source->rtekind == RTE_SUBQUERY)
+			source = source_read_once(source->subquery);
+		else if (source->rtekind != RTE_RELATION)
+			return false;
+		else if (source->relkind == RELKIND_VIEW)
+			source = source_read_once(query_of_view(source->relid));
+		else
+			return source->relkind == RELKIND_PARTITIONED_TABLE ||
+				   (source->relkind == RELKIND_RELATION && !has_subclass(source->relid));
+	}
+	return false;
 }
 
 /* Moves from a view's column to the one that it gives. The relation becomes invalid if none. */

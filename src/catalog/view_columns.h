@@ -38,6 +38,9 @@ extern List *names_of_origin(List *origins, Oid table, const char *column);
  */
 extern List *primary_key_names(Oid relation);
 
+/* Whether a plain view reads one table without children, and gives none of its rows twice. */
+extern bool view_gives_rows_once(Oid relation);
+
 /* The views in a schema that read a table, also through other views. Locks them. */
 extern List *views_over(Oid table, Oid schema);
 

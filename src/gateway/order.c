@@ -85,33 +85,60 @@ append_seen_parts(Resource *resource, StringInfo values, int column)
 	}
 }
 
-/* Whether the column has an order, and sorting by it tells nothing that is hidden. */
 static bool
 has_order(Oid type)
 {
 	return OidIsValid(lookup_type_cache(type, TYPECACHE_LT_OPR)->lt_opr);
 }
 
+static bool
+is_key_seen(const Resource *resource, List *key)
+{
+	ListCell *cell;
+
+	foreach (cell, key)
+	{
+		if (!column_is_readable(resource->row->shape, lfirst_int(cell)) ||
+			!is_seen_whole(resource, lfirst_int(cell)))
+			return false;
+	}
+	return key != NIL;
+}
+
+/*
+ * The columns that may break a tie. A view's key comes first, so that an index of its table can
+ * serve. If it is unique it stands alone, since to sort by a view's column is to compute it.
+ */
+static List *
+tie_columns(const Resource *resource)
+{
+	const RowShape *shape = resource->row->shape;
+	List *columns = NIL;
+	ListCell *cell;
+
+	foreach (cell, primary_key_names(shape->relation))
+		columns = list_append_unique_int(columns, column_named(shape, lfirst(cell)));
+	if (is_key_seen(resource, columns) && view_gives_rows_once(shape->relation))
+		return columns;
+	for (int i = 0; i < shape->columns->natts; i++)
+		columns = list_append_unique_int(columns, i);
+	return columns;
+}
+
 /*
  * Without a key that is sure to be unique, rows that agree in all that can be seen are as good as
- * each other. A view's key comes first, so that an index of its table can serve. The columns that
- * cannot be sorted, or are too many, come last as one digest.
+ * each other. The columns that cannot be sorted, or are too many, come last as one digest.
  */
 static List *
 add_every_column(Resource *resource, List *keys, List *done)
 {
 	const RowShape *shape = resource->row->shape;
-	List *columns = NIL;
 	int nsorted = 0;
 	StringInfoData others;
 	ListCell *cell;
 
-	foreach (cell, primary_key_names(shape->relation))
-		columns = list_append_unique_int(columns, column_named(shape, lfirst(cell)));
-	for (int i = 0; i < shape->columns->natts; i++)
-		columns = list_append_unique_int(columns, i);
 	initStringInfo(&others);
-	foreach (cell, list_difference_int(columns, done))
+	foreach (cell, list_difference_int(tie_columns(resource), done))
 	{
 		int column = lfirst_int(cell);
 
