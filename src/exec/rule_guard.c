@@ -120,10 +120,12 @@ check_guard(PlanState *guard)
 
 	if (!is_same_rule(row->tts_values[GUARD_CURRENT], row->tts_isnull[GUARD_CURRENT],
 					  row->tts_values[GUARD_PLANNED], row->tts_isnull[GUARD_PLANNED]))
-		ereport(ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
-				errmsg("the rule of rule_matches has changed since the statement was planned"),
-				errhint("Retry the transaction. Use row_matches if the transaction changes the "
-						"rule itself, while a cursor is open or a SQL function keeps its plan."));
+		ereport(
+			ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+			errmsg("the rule of rule_matches has changed since the statement was planned"),
+			errhint("Retry the transaction: another may have changed the rule. Use row_matches if "
+					"this one changes it while a cursor is open, while a SQL function keeps its "
+					"plan, or in a CREATE RULE action. Build no rule from statement_timestamp()."));
 	PopActiveSnapshot();
 	MemoryContextSwitchTo(caller);
 }
