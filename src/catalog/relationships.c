@@ -70,7 +70,7 @@ fits_hint(const RowShape *shape, const Link *link, const char *hint)
 static List *
 narrowed_to_far_column(List *links, const char *hint)
 {
-	if (list_length(links) != 2 ||
+	if (links == NIL || list_length(links) != 2 ||
 		((Link *) linitial(links))->key != ((Link *) lsecond(links))->key)
 		return links;
 	for (int i = 0; i < 2; i++)

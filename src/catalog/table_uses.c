@@ -56,7 +56,11 @@ static const Level *
 level_above(const Level *level, Index steps)
 {
 	for (; steps > 0; steps--)
+	{
+		if (level->outer == NULL)
+			elog(ERROR, "a view's column refers to a query outside the view");
 		level = level->outer;
+	}
 	return level;
 }
 
