@@ -41,7 +41,8 @@ async function call(path, options, at = origin) {
   return { status: response.status, body: text ? JSON.parse(text) : null };
 }
 
-const patch = (body) => call("memos?id=eq.1", { method: "PATCH", body });
+const patch = (body, path = "memos?id=eq.1", type = "application/json") =>
+  call(path, { method: "PATCH", body, headers: { "Content-Type": type } });
 const notes = async (schema) => (await database.query(`SELECT note FROM ${schema}.memos`)).rows.map((row) => row.note);
 
 // Waits for a request for the slow view to reach the database, and gives its process.
@@ -128,6 +129,12 @@ test("a body must be UTF-8", async () => {
   assert.deepEqual(await notes("public"), ["Zoë \uFFFD"]);
 });
 
+test("a body must be sent as JSON", async () => {
+  const { status, body } = await patch('{"note": "x"}', "memos?id=eq.1", "text/plain");
+  assert.deepEqual([status, body.code], [400, "PGRST102"]);
+  assert.deepEqual(await notes("public"), ["public"]);
+});
+
 test("a query string with bytes that are not percent-encoded is refused", async () => {
   const socket = connect(new URL(origin).port, "127.0.0.1");
   socket.write("DELETE /postgrest/memos?note=neq.é HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n");
@@ -143,7 +150,7 @@ test("an error comes with its cause", async () => {
   const marked = await patch('\uFEFF{"note": "x"}');
   assert.equal(marked.status, 400);
   assert.match(marked.body.message, /byte-order mark/);
-  const atCommit = await call("seats?id=eq.1", { method: "PATCH", body: '{"seat": 2}' });
+  const atCommit = await patch('{"seat": 2}', "seats?id=eq.1");
   assert.deepEqual([atCommit.status, atCommit.body.code, atCommit.body.details], [409, "23505", "Key (seat)=(2) already exists."]);
   const raised = await call("colliding");
   assert.deepEqual([raised.status, raised.body.code, raised.body.message], [500, "40001", "try again"]);
