@@ -21,7 +21,7 @@
 #include "exec/row_expression.h"
 #include "gateway/attempt.h"
 #include "gateway/features.h"
-#include "gateway/statement.h"
+#include "gateway/read/statement.h"
 #include "index/document_index.h"
 #include "tree/ast.h"
 #include "tree/print.h"

@@ -1,5 +1,5 @@
 \i sql/lib/quiet.sql
--- src/eval/small_numbers.c beside numeric: the same values, with the same decimal places.
+-- src/eval/functions/small_numbers.c beside numeric: the same values, with the same decimal places.
 SELECT setseed(0.15) \gset
 
 CREATE TEMP TABLE numbers AS

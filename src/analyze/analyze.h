@@ -8,7 +8,7 @@
 #define FILTERLANG_ANALYZE_ANALYZE_H
 
 #include "analyze/cond.h"
-#include "catalog/relationships.h"
+#include "catalog/relations/relationships.h"
 #include "tree/allow_list.h"
 
 /* Where the SQL will run. */

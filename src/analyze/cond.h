@@ -9,7 +9,7 @@
 #ifndef FILTERLANG_ANALYZE_COND_H
 #define FILTERLANG_ANALYZE_COND_H
 
-#include "catalog/foreign_keys.h"
+#include "catalog/relations/foreign_keys.h"
 #include "catalog/rowtype.h"
 #include "tree/tree.h"
 

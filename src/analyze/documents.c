@@ -13,7 +13,7 @@
 #include "tree/ast.h"
 #include "tree/walk.h"
 #include "util/byte_map.h"
-#include "util/jsonb_value.h"
+#include "util/json/jsonb_value.h"
 #include "util/limits.h"
 #include "util/memory_budget.h"
 

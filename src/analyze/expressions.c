@@ -6,7 +6,7 @@
 
 #include "analyze/context.h"
 #include "tree/print.h"
-#include "util/duration.h"
+#include "util/time/duration.h"
 
 void
 refuse_as_sort_key(Context context, const Expression *expression)

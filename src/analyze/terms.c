@@ -8,8 +8,8 @@
 
 #include "analyze/build.h"
 #include "tree/print.h"
-#include "util/duration.h"
 #include "util/memory_budget.h"
+#include "util/time/duration.h"
 
 const char *
 row_name(const Row *row)

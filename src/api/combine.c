@@ -8,7 +8,7 @@
 #include "dialect/stored.h"
 #include "tree/ast.h"
 #include "tree/combine.h"
-#include "util/jsonb_value.h"
+#include "util/json/jsonb_value.h"
 
 SQL_FUNCTION(filterlang_to_ast);
 Datum

@@ -6,8 +6,8 @@
 
 #include "compat.h"
 #include "exec/filter_cache.h"
-#include "exec/hooks.h"
-#include "exec/rewritten_tables.h"
+#include "exec/plans/hooks.h"
+#include "exec/plans/rewritten_tables.h"
 #include "exec/variables.h"
 #include "gateway/features.h"
 

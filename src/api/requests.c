@@ -12,7 +12,7 @@
 #include "dialect/stored.h"
 #include "exec/filter_cache.h"
 #include "gateway/gateway.h"
-#include "gateway/query.h"
+#include "gateway/read/query.h"
 #include "tree/print.h"
 
 /* A path that ends in an arrow is named without it. */

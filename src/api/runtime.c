@@ -14,11 +14,11 @@
 #include "exec/filter_cache.h"
 #include "exec/pattern_cache.h"
 #include "exec/variable_cache.h"
-#include "util/instant.h"
 #include "util/memory_budget.h"
-#include "util/pattern.h"
+#include "util/regex/pattern.h"
 #include "util/settings.h"
-#include "util/text.h"
+#include "util/text/text.h"
+#include "util/time/instant.h"
 
 static Bytes
 bytes_argument(FunctionCallInfo fcinfo, int argument)

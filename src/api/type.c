@@ -7,7 +7,7 @@
 
 #include "compat.h"
 #include "dialect/stored.h"
-#include "util/text.h"
+#include "util/text/text.h"
 
 /* A check of a Filter. */
 static void

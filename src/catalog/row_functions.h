@@ -2,7 +2,7 @@
 #ifndef FILTERLANG_CATALOG_ROW_FUNCTIONS_H
 #define FILTERLANG_CATALOG_ROW_FUNCTIONS_H
 
-#include "catalog/foreign_keys.h"
+#include "catalog/relations/foreign_keys.h"
 
 /*
  * Both find a plain function that is not volatile, that the role may call, and whose only argument

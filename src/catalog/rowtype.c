@@ -15,7 +15,7 @@
 #include "utils/typcache.h"
 
 #include "catalog/rowtype.h"
-#include "util/text.h"
+#include "util/text/text.h"
 
 RowShape *
 shape_of_relation(Oid relation)

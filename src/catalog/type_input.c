@@ -17,8 +17,8 @@
 #include "utils/typcache.h"
 
 #include "catalog/type_input.h"
-#include "util/encoding.h"
 #include "util/settings.h"
+#include "util/text/encoding.h"
 
 typedef bool (*TypePredicate)(Oid type);
 

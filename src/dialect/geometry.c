@@ -2,7 +2,7 @@
 #include "postgres.h"
 
 #include "dialect/parser.h"
-#include "util/geojson.h"
+#include "util/json/geojson.h"
 
 #define GEOMETRY_HINT "Write it like {\"type\": \"Point\", \"coordinates\": [13.4, 52.5]}."
 

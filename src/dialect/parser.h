@@ -3,8 +3,8 @@
 #define FILTERLANG_DIALECT_PARSER_H
 
 #include "tree/tree.h"
-#include "util/encoding.h"
-#include "util/query_string.h"
+#include "util/text/encoding.h"
+#include "util/text/query_string.h"
 
 typedef struct Parser
 {

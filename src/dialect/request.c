@@ -7,7 +7,7 @@
 #include "dialect/parser.h"
 #include "dialect/request.h"
 #include "tree/walk.h"
-#include "util/json.h"
+#include "util/json/json.h"
 #include "util/limits.h"
 
 static const struct

@@ -8,7 +8,7 @@
 #include "utils/jsonb.h"
 
 #include "tree/tree.h"
-#include "util/query_string.h"
+#include "util/text/query_string.h"
 
 /* The gateway answers the SQLSTATE PTxyz with the HTTP status xyz. */
 #define ERRCODE_METHOD_NOT_ALLOWED MAKE_SQLSTATE('P', 'T', '4', '0', '5')

@@ -4,7 +4,7 @@
 
 #include "eval/eval.h"
 #include "tree/value_test.h"
-#include "util/text.h"
+#include "util/text/text.h"
 
 typedef Truth (*RunCheck)(const Check *check, JsonItem subject);
 

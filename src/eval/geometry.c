@@ -8,7 +8,7 @@
 
 #include "catalog/pg_type.h"
 
-#include "catalog/geometry.h"
+#include "catalog/spatial/geometry.h"
 #include "eval/checks.h"
 
 struct Relater

@@ -8,8 +8,8 @@
 #include "utils/numeric.h"
 
 #include "eval/layout.h"
-#include "util/instant.h"
-#include "util/text.h"
+#include "util/text/text.h"
+#include "util/time/instant.h"
 
 #define NULL_ITEM ((JsonItem){.type = ITEM_NULL})
 #define FAILED_ITEM ((JsonItem){.type = ITEM_FAILED})

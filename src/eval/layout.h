@@ -10,7 +10,7 @@
 
 #include "compat.h"
 #include "util/decimal.h"
-#include "util/text.h"
+#include "util/text/text.h"
 
 typedef enum ItemType
 {

@@ -7,8 +7,8 @@
 #include "utils/builtins.h"
 
 #include "eval/checks.h"
-#include "util/pattern.h"
-#include "util/text.h"
+#include "util/regex/pattern.h"
+#include "util/text/text.h"
 
 typedef struct TextMatch
 {

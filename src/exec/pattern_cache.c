@@ -2,7 +2,7 @@
 #include "postgres.h"
 
 #include "exec/pattern_cache.h"
-#include "util/text.h"
+#include "util/text/text.h"
 
 Pattern *
 cached_pattern(FmgrInfo *function, Bytes source)

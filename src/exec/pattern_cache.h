@@ -4,7 +4,7 @@
 
 #include "fmgr.h"
 
-#include "util/pattern.h"
+#include "util/regex/pattern.h"
 
 /* The pattern with this source. It is valid until the next call for the same function. */
 extern Pattern *cached_pattern(FmgrInfo *function, Bytes source);

@@ -18,9 +18,9 @@
 #include "catalog/own_objects.h"
 #include "compat.h"
 #include "exec/filter_cache.h"
+#include "exec/plans/saved_plans.h"
 #include "exec/related_rows.h"
 #include "exec/row_expression.h"
-#include "exec/saved_plans.h"
 
 /*
  * In the planner's units: starting a statement, and so also the least that planning one is worth.

@@ -6,8 +6,8 @@
 
 #include "compat.h"
 #include "exec/variables.h"
-#include "util/json.h"
-#include "util/jsonb_value.h"
+#include "util/json/json.h"
+#include "util/json/jsonb_value.h"
 
 #define VARIABLES_SETTING "filterlang.variables"
 #define CLAIMS_SETTING "request.jwt.claims"

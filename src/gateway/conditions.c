@@ -9,7 +9,7 @@
 #include "utils/lsyscache.h"
 
 #include "catalog/row_functions.h"
-#include "catalog/view_columns.h"
+#include "catalog/views/view_columns.h"
 #include "gateway/conditions.h"
 #include "tree/walk.h"
 #include "util/settings.h"

@@ -3,8 +3,8 @@
 
 #include "access/htup_details.h"
 
-#include "gateway/changes.h"
 #include "gateway/failure.h"
+#include "gateway/write/changes.h"
 
 static const char *
 violation_without_names(int sqlstate)

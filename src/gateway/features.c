@@ -4,7 +4,7 @@
 #include "utils/guc.h"
 
 #include "gateway/features.h"
-#include "util/span.h"
+#include "util/text/span.h"
 
 #define FEATURES_SETTING "filterlang.serve_features"
 

@@ -15,9 +15,9 @@
 #include "gateway/failure.h"
 #include "gateway/gateway.h"
 #include "gateway/printed_size.h"
-#include "gateway/read.h"
+#include "gateway/read/read.h"
 #include "gateway/response_headers.h"
-#include "gateway/write.h"
+#include "gateway/write/write.h"
 #include "util/memory_budget.h"
 
 /* The dialect's methods. An API that inserts does so by POST, and by PUT if it has that. */

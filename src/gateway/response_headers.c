@@ -6,7 +6,7 @@
 
 #include "dialect/request.h"
 #include "gateway/response_headers.h"
-#include "util/encoding.h"
+#include "util/text/encoding.h"
 
 #define STATUS_SETTING "response.status"
 #define HEADERS_SETTING "response.headers"

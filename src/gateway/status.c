@@ -1,7 +1,7 @@
 /* Maps a SQLSTATE to an HTTP status. */
 #include "postgres.h"
 
-#include "catalog/relationships.h"
+#include "catalog/relations/relationships.h"
 #include "gateway/status.h"
 #include "util/error.h"
 

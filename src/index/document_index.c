@@ -8,7 +8,7 @@
 
 #include "index/document_index.h"
 #include "index/requirement.h"
-#include "util/json.h"
+#include "util/json/json.h"
 
 /* GIN weighs every predicate for every row that it finds, so a huge predicate is slower than none.
  */

@@ -5,7 +5,7 @@
 #include "mb/pg_wchar.h"
 
 #include "index/keys.h"
-#include "util/text.h"
+#include "util/text/text.h"
 
 #define FNV_PRIME UINT64CONST(0x100000001B3)
 #define MIDDLE_POSITION (UINT64CONST(1) << 63)

@@ -22,7 +22,7 @@
 #define FILTERLANG_INDEX_KEYS_H
 
 #include "util/decimal.h"
-#include "util/encoding.h"
+#include "util/text/encoding.h"
 
 #define KEY_VERSION 1
 #define MAX_CLAUSES 3

@@ -5,7 +5,7 @@
 
 #include "eval/items.h"
 #include "index/search_keys.h"
-#include "util/instant.h"
+#include "util/time/instant.h"
 
 /* GIN takes quadratic time to start a search, and weighs every key for every row that it finds. */
 #define MAX_SEARCH_KEYS 16384

@@ -9,7 +9,7 @@
 
 #include "dialect/stored.h"
 #include "eval/eval.h"
-#include "exec/plan_marks.h"
+#include "exec/plans/plan_marks.h"
 #include "exec/row_expression.h"
 #include "exec/variables.h"
 #include "planner/inline.h"

@@ -17,7 +17,7 @@
 #include "utils/lsyscache.h"
 
 #include "catalog/own_objects.h"
-#include "exec/plan_marks.h"
+#include "exec/plans/plan_marks.h"
 #include "exec/row_match.h"
 #include "planner/inline.h"
 #include "planner/support.h"

@@ -17,8 +17,8 @@
 #include "utils/snapmgr.h"
 
 #include "catalog/own_objects.h"
+#include "exec/plans/rule_guard.h"
 #include "exec/row_match.h"
-#include "exec/rule_guard.h"
 #include "planner/planned_row.h"
 #include "planner/support.h"
 

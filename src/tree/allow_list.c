@@ -7,7 +7,7 @@
 #include "tree/allow_list.h"
 #include "tree/walk.h"
 #include "util/byte_map.h"
-#include "util/text.h"
+#include "util/text/text.h"
 
 struct AllowList
 {

@@ -5,9 +5,9 @@
 #include "utils/builtins.h"
 
 #include "tree/literal.h"
-#include "util/duration.h"
-#include "util/jsonb_value.h"
+#include "util/json/jsonb_value.h"
 #include "util/limits.h"
+#include "util/time/duration.h"
 
 #define MAX_PLAIN_NUMBER_BYTES 1000
 

@@ -10,8 +10,8 @@
 #include "utils/jsonb.h"
 
 #include "util/decimal.h"
-#include "util/instant.h"
-#include "util/json.h"
+#include "util/json/json.h"
+#include "util/time/instant.h"
 
 typedef enum Reading
 {

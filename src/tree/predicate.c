@@ -8,8 +8,8 @@
 
 #include "tree/walk.h"
 #include "util/limits.h"
-#include "util/pattern.h"
-#include "util/text.h"
+#include "util/regex/pattern.h"
+#include "util/text/text.h"
 
 static Predicate *
 copy_node(Predicate model)

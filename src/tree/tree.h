@@ -81,7 +81,7 @@ typedef enum PathTrait
 	PATH_JSON_IS_DOCUMENT = 1 << 9,
 	/*
 	 * A step names related rows by their table or by a foreign key, and is never a column. Its via,
-	 * if it has one, picks among several relationships. See catalog/relationships.h.
+	 * if it has one, picks among several relationships. See catalog/relations/relationships.h.
 	 */
 	PATH_NAMES_RELATIONSHIP = 1 << 10,
 	/* A relation does not stand for its key, which an allow-list may hide. */

@@ -5,7 +5,7 @@
 #include "utils/builtins.h"
 
 #include "tree/value_test.h"
-#include "util/jsonb_value.h"
+#include "util/json/jsonb_value.h"
 #include "util/limits.h"
 
 /* About what one value costs on its way through a back end, and what each byte of its text adds. */

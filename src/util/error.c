@@ -15,7 +15,7 @@
 #include "utils/varlena.h"
 
 #include "util/error.h"
-#include "util/span.h"
+#include "util/text/span.h"
 
 #define EXCERPT_BYTES 60
 #define MAX_ECHOED_SOURCE_BYTES 2048

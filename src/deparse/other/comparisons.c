@@ -8,7 +8,7 @@
 #include "deparse/other/piece.h"
 #include "deparse/other/text.h"
 #include "deparse/other/values.h"
-#include "util/encoding.h"
+#include "util/text/encoding.h"
 
 /* The conditions for the values of a comparison. */
 typedef struct Comparison

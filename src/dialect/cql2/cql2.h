@@ -107,7 +107,7 @@ extern bool cql2_is_function(const Operation *operation);
 /* How CQL2 writes an operator of its drafts or of SQL, as a hint. NULL if the name is none. */
 extern const char *cql2_spelling_hint(Span name);
 
-/* comparisons.c */
+/* meaning.c */
 extern Term *cql2_compare(const Application *application);
 extern Term *cql2_like(const Application *application);
 extern Term *cql2_between(const Application *application);

@@ -8,8 +8,8 @@
 
 #include "dialect/cql2/cql2.h"
 #include "util/limits.h"
-#include "util/text.h"
-#include "util/unicode.h"
+#include "util/text/text.h"
+#include "util/text/unicode.h"
 
 /* Without this, a few bytes such as 9^99999 would each stand for a hundred kilobytes. */
 #define MAX_COMPUTED_DIGITS 1000

@@ -4,7 +4,7 @@
 #include "miscadmin.h"
 
 #include "dialect/cql2/cql2.h"
-#include "util/geojson.h"
+#include "util/json/geojson.h"
 
 #define MAX_LONGITUDE 180
 #define MAX_LATITUDE 90

@@ -2,8 +2,8 @@
 #include "postgres.h"
 
 #include "dialect/directus/directus.h"
-#include "util/instant.h"
-#include "util/pattern.h"
+#include "util/regex/pattern.h"
+#include "util/time/instant.h"
 
 #define MAX_INDEX_DIGITS 9
 #define VARIABLE_PREFIX "$CURRENT_"

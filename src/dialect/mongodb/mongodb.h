@@ -13,7 +13,7 @@ mongodb_is_operator(Span key)
 	return span_at(key, 0) == '$';
 }
 
-/* ---- dialect.c ---- */
+/* ---- grammar.c ---- */
 
 /* With in_element, the query is that of an $elemMatch, and its paths start at the element. */
 extern Predicate *mongodb_query(Parser *parser, const Json *query, bool in_element);
@@ -24,7 +24,7 @@ extern bool mongodb_is_clause_operator(Span key);
 /* Refuses an operator that MongoDB or a look-alike has but that is not supported, or returns. */
 extern void mongodb_check_supported(Span name);
 
-/* ---- field.c ---- */
+/* ---- meaning.c ---- */
 
 /* The condition on the field that is the member's key. */
 extern Predicate *mongodb_field(Parser *parser, const Json *member, bool in_element);

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "dialect/mongodb/mongodb.h"
-#include "util/pattern.h"
+#include "util/regex/pattern.h"
 
 /* Under the option m, "$" covers the second branch already. */
 #define END_OF_TEXT "(?:$|(?=\\n\\z))"

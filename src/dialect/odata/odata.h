@@ -41,7 +41,7 @@ extern bool odata_literal(Scanner *scanner, Literal *value);
 /* Reads (a,b) or [a,b] into a list of Expressions. */
 extern List *odata_list(Scanner *scanner);
 
-/* ---- comparisons.c ---- */
+/* ---- meaning.c ---- */
 
 /* A boolean expression as a condition. Refuses one of any other type. */
 extern Predicate *odata_as_predicate(Expression term);
@@ -69,7 +69,7 @@ extern Predicate *odata_has_member(Expression collection, Expression value, Plac
 
 extern Expression odata_call(Reader *reader);
 
-/* ---- expressions.c ---- */
+/* ---- grammar.c ---- */
 
 extern Expression odata_expression(Reader *reader);
 
@@ -94,7 +94,7 @@ extern Options odata_nested_options(const Options *outer, Span text);
 /* As span_split, but only at a separator outside quotes and parentheses. */
 extern bool odata_split(Span *rest, char separator, Span *item);
 
-/* ---- api.c ---- */
+/* ---- request.c ---- */
 
 extern const Option odata_option_table[];
 

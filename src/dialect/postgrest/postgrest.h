@@ -47,7 +47,7 @@ extern Predicate *postgrest_read_levels(Parser *parser, List *pairs, Request *re
 /* The condition that an embed has rows, if the field is the name of one. Otherwise NULL. */
 extern Predicate *postgrest_embed_has_rows(Parser *parser, Level *level, const Expression *field);
 
-/* ---- filter.c ---- */
+/* ---- grammar.c ---- */
 
 /* The key has no embed's name before it. */
 extern Predicate *postgrest_condition(Parser *parser, Level *level, const Pair *pair);

@@ -11,7 +11,7 @@ typedef struct RsqlValue
 	bool is_quoted;
 } RsqlValue;
 
-/* ---- comparison.c ---- */
+/* ---- meaning.c ---- */
 
 extern const OperatorSpelling rsql_operators[];
 
@@ -22,7 +22,7 @@ extern Expression rsql_field(Span selector);
 extern Predicate *rsql_comparison(Parser *parser, Span selector, const OperatorSpelling *spelling,
 								  Place place, List *values);
 
-/* ---- expression.c ---- */
+/* ---- grammar.c ---- */
 
 /* The operator that the text starts with, known or not, or an empty span. */
 extern Span rsql_operator_at(Span text);

@@ -1,0 +1,56 @@
+/*
+ * A plan has no field for an extension's notes, so a mark is one more of its dependencies. It names
+ * a catalog cache that does not exist, which no SQL can make the server do.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_proc.h"
+
+#include "exec/plans/plan_marks.h"
+
+#define MARKS_CACHE (-0x66696c74)
+
+static bool
+has_mark(const List *dependencies, PlanMark mark)
+{
+	const ListCell *cell;
+
+	foreach (cell, dependencies)
+	{
+		const PlanInvalItem *item = lfirst(cell);
+
+		if (item->cacheId == MARKS_CACHE && item->hashValue == mark)
+			return true;
+	}
+	return false;
+}
+
+void
+mark_plan(PlannerGlobal *plan, PlanMark mark)
+{
+	if (has_mark(plan->invalItems, mark))
+		return;
+
+	PlanInvalItem *item = makeNode(PlanInvalItem);
+
+	item->cacheId = MARKS_CACHE;
+	item->hashValue = mark;
+	plan->invalItems = lappend(plan->invalItems, item);
+}
+
+bool
+plan_has_mark(const PlannedStmt *plan, PlanMark mark)
+{
+	return has_mark(plan->invalItems, mark);
+}
+
+void
+require_serial_plan(PlannerGlobal *plan)
+{
+	/* Either the plan could never be parallel, or it is marked already. */
+	if (!plan->parallelModeOK)
+		return;
+	mark_plan(plan, MARK_SERIAL);
+	plan->parallelModeOK = false;
+	plan->maxParallelHazard = PROPARALLEL_UNSAFE;
+}

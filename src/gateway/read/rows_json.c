@@ -1,0 +1,255 @@
+/* Writes a statement's rows as JSON, leaving out the parts of a json value that are not allowed. */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "executor/spi.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/json.h"
+#include "utils/memutils.h"
+
+#include "compat.h"
+#include "gateway/printed_size.h"
+#include "gateway/read/rows_json.h"
+#include "util/json/jsonb_value.h"
+#include "util/limits.h"
+
+/* A comma, unless an array or an object has just been opened. */
+static void
+append_separator(StringInfo out)
+{
+	if (strchr("[{", out->data[out->len - 1]) == NULL)
+		appendStringInfoChar(out, ',');
+}
+
+static void
+append_key(StringInfo out, const char *key)
+{
+	append_separator(out);
+	escape_json(out, key);
+	appendStringInfoChar(out, ':');
+}
+
+static void append_pruned(StringInfo out, const JsonbValue *value, const char *path,
+						  const AllowList *allowed);
+
+/* The allowed members of an object, without its braces, and without those that an output has. */
+static void
+append_allowed_members(StringInfo out, JsonbContainer *object, const char *path,
+					   const AllowList *allowed, List *outputs)
+{
+	JsonbIterator *iterator = JsonbIteratorInit(object);
+	JsonbValue key;
+	JsonbValue value;
+
+	JsonbIteratorNext(&iterator, &key, true);
+	while (JsonbIteratorNext(&iterator, &key, true) == WJB_KEY)
+	{
+		const char *name = pnstrdup(key.val.string.val, key.val.string.len);
+		const char *below =
+			path[0] == '\0' ? key_path(name) : psprintf("%s.%s", path, key_path(name));
+
+		JsonbIteratorNext(&iterator, &value, true);
+		if (output_with_key(outputs, name) != NULL)
+			continue;
+		if (allowed == NULL || path_is_allowed(allowed, below))
+		{
+			append_key(out, name);
+			JsonbToCString(out, &JsonbValueToJsonb(&value)->root, 0);
+		}
+		else if (value.type == jbvBinary && allows_some_below(allowed, below))
+		{
+			append_key(out, name);
+			append_pruned(out, &value, below, allowed);
+		}
+	}
+}
+
+/* A value of which only parts are allowed. The items of an array share its path. */
+static void
+append_pruned(StringInfo out, const JsonbValue *value, const char *path, const AllowList *allowed)
+{
+	JsonbContainer *container = value->type == jbvBinary ? value->val.binary.data : NULL;
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	if (container != NULL && allows_all_below(allowed, path))
+		JsonbToCString(out, container, 0);
+	else if (container == NULL || JsonContainerIsScalar(container))
+		appendStringInfoString(out, "null");
+	else if (JsonContainerIsObject(container))
+	{
+		appendStringInfoChar(out, '{');
+		append_allowed_members(out, container, path, allowed, NIL);
+		appendStringInfoChar(out, '}');
+	}
+	else
+	{
+		appendStringInfoChar(out, '[');
+		for (uint32 i = 0; i < JsonContainerSize(container); i++)
+		{
+			append_separator(out);
+			append_pruned(out, getIthJsonbValueFromContainer(container, i), path, allowed);
+		}
+		appendStringInfoChar(out, ']');
+	}
+}
+
+static void
+append_value(StringInfo out, const Output *output, FmgrInfo *to_json, NullableDatum value,
+			 const AllowList *allowed)
+{
+	if (value.isnull)
+		appendStringInfoString(out, "null");
+	else if (output->prune_below != NULL)
+		append_pruned(out, jsonb_root(DatumGetJsonbP(value.value)), output->prune_below, allowed);
+	else
+	{
+		text *json = DatumGetTextPP(FunctionCall1(to_json, value.value));
+
+		appendBinaryStringInfo(out, VARDATA_ANY(json), (int) VARSIZE_ANY_EXHDR(json));
+	}
+}
+
+#define MAX_ANSWER_BYTES ((int64) MAX_ANSWER_MEBIBYTES * 1024 * 1024)
+
+/* Refuses an answer that would be too long with so many bytes more. */
+static void
+check_answer_size(const JsonRows *rows, int64 more)
+{
+	if (rows->text.len + more > MAX_ANSWER_BYTES)
+		refuse(ERRCODE_PROGRAM_LIMIT_EXCEEDED, NOWHERE, "Ask for fewer rows or fields.",
+			   "the answer exceeds the limit of %d MiB", MAX_ANSWER_MEBIBYTES);
+}
+
+/* An object with a member for each output. An output without a key lends it its own members. */
+static void
+append_row(JsonRows *rows, const TupleTableSlot *row)
+{
+	StringInfo out = &rows->text;
+	bool is_bare_document =
+		list_length(rows->outputs) == 1 && ((const Output *) linitial(rows->outputs))->key == NULL;
+	ListCell *cell;
+
+	appendStringInfoString(out, is_bare_document ? "" : "{");
+	foreach (cell, rows->outputs)
+	{
+		const Output *output = lfirst(cell);
+		int column = foreach_current_index(cell);
+		NullableDatum value = {row->tts_values[column], row->tts_isnull[column]};
+
+		if (!value.isnull)
+			check_answer_size(rows,
+							  printed_size_of_numbers(&value.value, rows->number_types[column],
+													  MAX_ANSWER_BYTES));
+		if (output->key != NULL)
+			append_key(out, output->key);
+		if (output->key != NULL || is_bare_document)
+			append_value(out, output, &rows->to_json[column], value, rows->allowed);
+		else if (!value.isnull && JB_ROOT_IS_OBJECT(DatumGetJsonbP(value.value)))
+			append_allowed_members(out, &DatumGetJsonbP(value.value)->root, "", rows->allowed,
+								   rows->outputs);
+		check_answer_size(rows, 0);
+		MemoryContextReset(rows->per_value);
+	}
+	appendStringInfoString(out, is_bare_document ? "" : "}");
+}
+
+/* Outputs without a key, and those that are pruned, are read as jsonb. */
+static void
+check_output_types(TupleDesc columns, List *outputs)
+{
+	ListCell *cell;
+
+	foreach (cell, outputs)
+	{
+		const Output *output = lfirst(cell);
+		bool is_read_as_jsonb = output->key == NULL || output->prune_below != NULL;
+
+		if (is_read_as_jsonb && SPI_gettypeid(columns, foreach_current_index(cell) + 1) != JSONBOID)
+			refuse(ERRCODE_DATATYPE_MISMATCH, NOWHERE, NULL,
+				   "a json column changed its type while the request was being served");
+	}
+}
+
+/* ---- The receiver ---- */
+
+static void
+start_receiving(DestReceiver *receiver, int command pg_attribute_unused(), TupleDesc columns)
+{
+	JsonRows *rows = (JsonRows *) receiver;
+
+	check_output_types(columns, rows->outputs);
+
+	/* to_json learns the type of its argument from the expression that it was called by. */
+	for (int i = 0; i < list_length(rows->outputs); i++)
+	{
+		Const *argument =
+			makeConst(SPI_gettypeid(columns, i + 1), -1, InvalidOid, -1, 0, true, false);
+
+		rows->number_types[i] = type_of_numbers(argument->consttype);
+		fmgr_info(F_TO_JSON, &rows->to_json[i]);
+		fmgr_info_set_expr((Node *) makeFuncExpr(F_TO_JSON, JSONOID, list_make1(argument),
+												 InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL),
+						   &rows->to_json[i]);
+	}
+}
+
+/* Converting here, not in the statement, spares the rows that are sorted and then left out. */
+static bool
+receive_row(TupleTableSlot *row, DestReceiver *receiver)
+{
+	JsonRows *rows = (JsonRows *) receiver;
+
+	slot_getallattrs(row);
+	if (rows->keeps_row != NULL && !rows->keeps_row(row, rows->context))
+		return true;
+
+	MemoryContext caller = MemoryContextSwitchTo(rows->per_value);
+
+	append_separator(&rows->text);
+	append_row(rows, row);
+	check_answer_size(rows, 0);
+	rows->count++;
+	MemoryContextSwitchTo(caller);
+	return true;
+}
+
+static void
+do_nothing(DestReceiver *receiver pg_attribute_unused())
+{
+}
+
+JsonRows *
+start_json_rows(List *outputs, const Access *access)
+{
+	JsonRows *rows = palloc(sizeof(JsonRows));
+
+	/* With DestNone, SPI would report a SELECT as a utility command. */
+	*rows = (JsonRows){
+		.receiver = {receive_row, start_receiving, do_nothing, do_nothing, DestTuplestore},
+		.outputs = outputs,
+		.allowed = access->allowed,
+		.to_json = palloc(list_length(outputs) * sizeof(FmgrInfo)),
+		.number_types = palloc(list_length(outputs) * sizeof(Oid)),
+		.per_value = AllocSetContextCreate(CurrentMemoryContext, "filterlang value",
+										   ALLOCSET_DEFAULT_SIZES)};
+
+	MemoryContext caller = MemoryContextSwitchTo(access->answer_memory);
+
+	initStringInfo(&rows->text);
+	MemoryContextSwitchTo(caller);
+	appendStringInfoChar(&rows->text, '[');
+	return rows;
+}
+
+void
+finish_json_rows(JsonRows *rows, Outcome *outcome)
+{
+	MemoryContextDelete(rows->per_value);
+	appendStringInfoChar(&rows->text, ']');
+	outcome->rows = rows->text.data;
+	outcome->nrows = rows->count;
+}

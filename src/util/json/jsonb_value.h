@@ -1,0 +1,15 @@
+/* Looking into jsonb with the server's own functions, where speed does not matter. */
+#ifndef FILTERLANG_UTIL_JSON_JSONB_VALUE_H
+#define FILTERLANG_UTIL_JSON_JSONB_VALUE_H
+
+#include "utils/jsonb.h"
+
+/* NULL for NULL. */
+extern JsonbValue *jsonb_root(const Jsonb *jsonb);
+
+/* The member of an object, or NULL. The object may be NULL or something else. */
+extern JsonbValue *jsonb_member(const JsonbValue *object, const char *key);
+
+extern Jsonb *jsonb_from_text(const char *text);
+
+#endif
