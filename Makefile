@@ -5,7 +5,7 @@ MODULE_big = filterlang
 OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c src/*/*/*.c)))
 DATA = $(wildcard sql/filterlang--*.sql)
 
-REGRESS = setup $(filter-out setup filterlang--%,$(basename $(notdir $(sort $(wildcard sql/*.sql)))))
+REGRESS = setup $(patsubst sql/%.sql,%,$(filter-out sql/lib/%,$(sort $(wildcard sql/*/*.sql))))
 REGRESS_OPTS = --use-existing
 REGRESS_PREP = regress-database
 
@@ -29,6 +29,7 @@ $(OBJS): $(wildcard src/*.h src/*/*.h src/*/*/*.h)
 
 # pg_regress cannot choose a locale, and the tests need one that folds more than ASCII.
 regress-database:
+	mkdir -p $(addprefix results/,$(sort $(dir $(REGRESS))))
 	$(bindir)/psql -Xq -d postgres -c 'SET client_min_messages = warning' \
 		-c 'DROP DATABASE IF EXISTS $(CONTRIB_TESTDB)' \
 		-c "CREATE DATABASE $(CONTRIB_TESTDB) TEMPLATE template0 ENCODING 'UTF8' LOCALE_PROVIDER libc LOCALE 'C.UTF-8'"
