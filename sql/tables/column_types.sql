@@ -84,6 +84,10 @@ SELECT valid, hint FROM (VALUES ('mongodb', '{"name": {"$ne": "$CURRENT_USER"}}'
     ('directus', '{"name": "$CURRENT_USER"}'), ('faucet', $$name = 'CURRENT_USER'$$)) v (dialect, source),
     filterlang.validate(source, dialect);
 
+-- A test that forgives a type gives one answer, whenever its variable becomes known.
+SELECT filterlang.row_matches(t, 'ast:{"op": "=", "args": [{"field": "u"}, {"variable": ["none"]}, "x"], "list": "all", "forgive_type": true}',
+    '{"none": []}') FROM (SELECT md5('')::uuid AS u) t;
+
 -- The values of a repeated key count as a list's do.
 SELECT code, message FROM filterlang.validate(
     (SELECT string_agg(repeat(f || '_eq=2&', 99000), '') FROM unnest('{a,b,c,d,e,f}'::text[]) f), 'instasent');

@@ -132,11 +132,6 @@ forgiving_test_differs(const Analysis *analysis, const Term *subject, const Valu
 		const Literal *value = test->values[i];
 		bool is_only_a_time = (value->readings & READS_INSTANT) && !(value->readings & READS_TEXT);
 
-		/* A variable's type may not be known yet, and the answer must not depend on when it is. */
-		if (value->variable != NULL ||
-			(value->is_secret && (has_evaluator(analysis) || subject->type_class == CLASS_OTHER)))
-			return true;
-
 		/* An enum has no place in its order for a string that is no label. */
 		if (is_missing_label(subject->type, value) &&
 			(test->op != OP_EQUAL || ++nmissing > MAX_MISSING_LABELS))
@@ -161,6 +156,11 @@ route_of_values(Context context, const Term *subject, const Test *test, bool is_
 		return ROUTE_DOCUMENT;
 	if (!(*values)->forgives_type || subject->type_class == CLASS_UNKNOWN)
 		return ROUTE_OPERATOR;
+
+	/* A variable's type may not be known yet, and the answer must not depend on when it is. */
+	if (test_uses_variables(test) &&
+		(has_evaluator(context.analysis) || subject->type_class == CLASS_OTHER))
+		return ROUTE_DOCUMENT;
 	if (forgiving_test_differs(context.analysis, subject, *values, is_definite))
 		return ROUTE_DOCUMENT;
 	*values = values_that_fit(subject, *values, is_definite);

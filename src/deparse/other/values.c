@@ -83,6 +83,13 @@ digits_of(Datum number)
 	return digits;
 }
 
+/* NaN and Infinity end in a letter. */
+static bool
+is_finite(const Constant *number)
+{
+	return is_ascii_digit(number->text[strlen(number->text) - 1]);
+}
+
 static Datum
 numeric_of(const char *text)
 {
@@ -193,7 +200,7 @@ float_bound(Draft *draft, const Piece *subject, TestOp op, const Constant *value
 Bound
 number_bound(Draft *draft, const Piece *subject, TestOp op, const Constant *value)
 {
-	if (!(value->written->readings & READS_NUMBER))
+	if (!is_finite(value))
 		refuse_constant(draft, value);
 	if (subject->kind == PIECE_FLOAT)
 		return float_bound(draft, subject, op, value);
@@ -205,8 +212,7 @@ number_piece(Draft *draft, const Term *constant)
 {
 	Digits digits = digits_of(numeric_of(first_value(constant)->text));
 
-	if ((first_value(constant)->written->readings & READS_NONFINITE) ||
-		digits.whole > max_whole_digits(draft->database) ||
+	if (!is_finite(first_value(constant)) || digits.whole > max_whole_digits(draft->database) ||
 		digits.scale > scale_near(draft->database, &digits))
 		refuse_constant(draft, first_value(constant));
 	return (Piece){bind_digits(draft, &digits),
