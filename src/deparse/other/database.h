@@ -13,10 +13,10 @@ typedef struct Database
 	/* Names and parameters */
 	char open_quote;
 	char close_quote;
-	bool folds_names_up;		 /* a name that was created without quotes is in upper case */
-	const char *numbered_prefix; /* of a placeholder, or NULL for "?" */
+	bool folds_names_up; /* a name that was created without quotes is in upper case */
 	int max_parameters;
-	int max_nesting; /* see nesting.c; 0 for no limit */
+	const char *numbered_prefix; /* of a placeholder, or NULL for "?" */
+	int max_nesting;			 /* see nesting.c; 0 for no limit */
 
 	/* Truth */
 	bool binds_booleans; /* if not, they are 1 and 0 */
@@ -29,10 +29,11 @@ typedef struct Database
 	const char *text_key;	/* compares by code point, and trailing spaces count */
 	const char *characters; /* the same for LIKE and for functions */
 	bool text_key_hides_index;
-	const char *like_specials; /* what LIKE needs escaped; NULL if only GLOB heeds case */
 	int max_pattern_length;	   /* of LIKE, in units of UTF-16; 0 for no limit */
-	const char *uuid_as_text;  /* in lower case */
-	const char *uuid_value;	   /* NULL where a uuid is kept as text */
+	const char *like_specials; /* what LIKE needs escaped; NULL if only GLOB heeds case */
+
+	const char *uuid_as_text; /* in lower case */
+	const char *uuid_value;	  /* NULL where a uuid is kept as text */
 
 	/* These two are NULL where the database has no way to say them. */
 	const char *holds_text;		/* of a column: whether it is text, and never unknown */

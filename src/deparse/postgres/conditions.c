@@ -207,7 +207,6 @@ append_cond(Printer *printer, const Cond *cond)
 {
 	static const char *const constants[] = {
 		[TRUTH_FALSE] = "FALSE", [TRUTH_TRUE] = "TRUE", [TRUTH_UNKNOWN] = "CAST(NULL AS boolean)"};
-	bool is_untyped = cond->left != NULL && cond->left->type_class == CLASS_UNKNOWN;
 	int start = printer->sql->len;
 
 	check_stack_depth();
@@ -240,7 +239,7 @@ append_cond(Printer *printer, const Cond *cond)
 			append_form(printer, state_template(printer, cond), cond->left);
 			break;
 		case COND_COMPARE:
-			if (is_untyped)
+			if (cond->left->type_class == CLASS_UNKNOWN)
 				append_untyped_comparison(printer, cond);
 			else
 				append_operator(printer, cond);
@@ -248,7 +247,7 @@ append_cond(Printer *printer, const Cond *cond)
 		case COND_MATCH:
 			if (cond->operator.name == NULL)
 				append_text_in_text(printer, cond);
-			else if (is_untyped && cond->op == OP_LIKE)
+			else if (cond->left->type_class == CLASS_UNKNOWN && cond->op == OP_LIKE)
 				append_untyped_like(printer, cond);
 			else
 				append_operator(printer, cond);

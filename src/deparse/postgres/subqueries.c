@@ -289,7 +289,8 @@ append_exists(Printer *printer, const Subquery *subquery, bool is_negated)
 	if (runs_as_call(printer))
 	{
 		append_related_call(printer, subquery, false);
-		append_template(printer, is_negated ? " {<=} 0" : " {>} 0", NULL);
+		appendStringInfo(printer->sql, " %s 0",
+						 operator_sql(printer, NULL, is_negated ? "<=" : ">"));
 		return;
 	}
 	append_sql(printer, is_negated ? "NOT EXISTS (SELECT " : "EXISTS (SELECT ");

@@ -292,8 +292,6 @@ append_label(Printer *printer, const Term *label)
 void
 append_term(Printer *printer, const Term *term)
 {
-	const Term *argument = term->arguments != NIL ? first_argument(term) : NULL;
-
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	check_sql_size(printer->sql->len);
@@ -333,25 +331,25 @@ append_term(Printer *printer, const Term *term)
 			append_variable(printer, term);
 			break;
 		case TERM_CAST:
-			append_term(printer, argument);
+			append_term(printer, first_argument(term));
 			append_type(printer, term->type, term->is_list);
 			break;
 		case TERM_CONVERT:
-			append_form(printer, conversion_template(printer, term), argument);
+			append_form(printer, conversion_template(printer, term), first_argument(term));
 			break;
 		case TERM_COLLATE:
-			append_form(printer, "({0}", argument);
+			append_form(printer, "({0}", first_argument(term));
 			append_collation(printer, term->collation);
 			append_sql(printer, ")");
 			break;
 		case TERM_FINITE:
-			append_form(printer, finite_template(printer, term->type), argument);
+			append_form(printer, finite_template(printer, term->type), first_argument(term));
 			break;
 		case TERM_OR_JSON_NULL:
-			append_form(printer, "COALESCE({0}, 'null')", argument);
+			append_form(printer, "COALESCE({0}, 'null')", first_argument(term));
 			break;
 		case TERM_ARRAY:
-			append_form(printer, "ARRAY[{0}]", argument);
+			append_form(printer, "ARRAY[{0}]", first_argument(term));
 			break;
 		case TERM_STEPS:
 			append_steps(printer, term);
@@ -370,11 +368,13 @@ append_term(Printer *printer, const Term *term)
 		case TERM_CHOICE:
 			append_sql(printer, "CASE WHEN ");
 			append_cond(printer, term->cond);
-			append_form(printer, " THEN {0} ELSE {1} END", argument, lsecond(term->arguments));
+			append_form(printer, " THEN {0} ELSE {1} END", first_argument(term),
+						lsecond(term->arguments));
 			break;
 		case TERM_COUNT:
 		case TERM_LOOKUP:
-			append_scalar_subquery(printer, term->subquery, argument);
+			append_scalar_subquery(printer, term->subquery,
+								   term->kind == TERM_LOOKUP ? first_argument(term) : NULL);
 			break;
 	}
 }
