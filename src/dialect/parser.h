@@ -52,20 +52,24 @@ row_named(const void *table, size_t row_size, Span name, bool any_case)
 {
 	char initial = (char) (any_case ? ascii_lower(span_at(name, 0)) : span_at(name, 0));
 
-	for (const char *const *row = table; *row != NULL; row += row_size / sizeof(*row))
+	for (const char *row = table;; row += row_size)
 	{
-		if (**row != initial)
+		const char *candidate;
+
+		memcpy(&candidate, row, sizeof(candidate));
+		if (candidate == NULL)
+			return NULL;
+		if (candidate[0] != initial)
 			continue;
 
 		int same = 0;
 
-		while (same < name.length && (*row)[same] != '\0' && (*row)[same] == name.data[same])
+		while (same < name.length && candidate[same] != '\0' && candidate[same] == name.data[same])
 			same++;
-		if ((same == name.length && (*row)[same] == '\0') ||
-			(any_case && span_is_any_case(name, *row)))
+		if ((same == name.length && candidate[same] == '\0') ||
+			(any_case && span_is_any_case(name, candidate)))
 			return row;
 	}
-	return NULL;
 }
 
 /* "Did you mean ...?" for a name that the table lacks, or NULL if no row comes close. */
