@@ -50,3 +50,9 @@ SELECT filter || E'\n    ' || filterlang.to_sql(filter::filterlang.filter, 'auth
     odata:articles/all(a: a/views lt 4)
     mongodb:{"id": {"$ne": 7}}
 $$) filter;
+
+-- A test for null goes only if its neighbour decides it.
+SELECT filter || E'\n    ' || filterlang.to_sql(filter::filterlang.filter) FROM lines($$
+    faucet:x IS NOT NULL AND ((b = 1 AND y IS NOT NULL) OR x IS NULL) AND y IS NULL
+    faucet:x IS NULL OR ((b = 1 OR y IS NULL) AND x IS NOT NULL) OR y IS NOT NULL
+$$) filter;

@@ -35,14 +35,17 @@ are_opposite_null_tests(const Cond *a, const Cond *b)
 		   terms_are_same(a->left, b->left) && !is_row(a->left);
 }
 
-/* Beside OR x IS NULL, an AND need not end in x IS NOT NULL. The same holds with all reversed. */
+/*
+ * Beside OR x IS NULL, an AND need not end in x IS NOT NULL. The same holds with all reversed, but
+ * not for an OR within an OR, which may be what is left of a part that was shortened.
+ */
 static const Cond *
-beside_neighbour(const Cond *part, const Cond *neighbour)
+beside_neighbour(const Cond *part, const Cond *neighbour, bool is_in_or)
 {
-	if ((part->kind != COND_AND && part->kind != COND_OR) ||
+	if (part->kind != (is_in_or ? COND_AND : COND_OR) ||
 		!are_opposite_null_tests(llast(part->parts), neighbour))
 		return part;
-	return cond_group(part->kind == COND_OR, list_delete_last(list_copy(part->parts)));
+	return cond_group(!is_in_or, list_delete_last(list_copy(part->parts)));
 }
 
 static const Cond *
@@ -68,8 +71,9 @@ simplified_group(const Cond *group, bool is_negated, bool only_truth)
 		ListCell *earlier = list_nth_cell(parts, i - 1);
 		ListCell *later = list_nth_cell(parts, i);
 
-		lfirst(earlier) = unconstify(Cond *, beside_neighbour(lfirst(earlier), lfirst(later)));
-		lfirst(later) = unconstify(Cond *, beside_neighbour(lfirst(later), lfirst(earlier)));
+		lfirst(earlier) =
+			unconstify(Cond *, beside_neighbour(lfirst(earlier), lfirst(later), is_or));
+		lfirst(later) = unconstify(Cond *, beside_neighbour(lfirst(later), lfirst(earlier), is_or));
 	}
 	return cond_group(is_or, parts);
 }
