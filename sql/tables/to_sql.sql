@@ -56,3 +56,7 @@ SELECT filter || E'\n    ' || filterlang.to_sql(filter::filterlang.filter) FROM 
     faucet:x IS NOT NULL AND ((b = 1 AND y IS NOT NULL) OR x IS NULL) AND y IS NULL
     faucet:x IS NULL OR ((b = 1 OR y IS NULL) AND x IS NOT NULL) OR y IS NOT NULL
 $$) filter;
+
+-- Text that spells no number is unknown beside one, though it is not NULL.
+SELECT filterlang.to_sql(filterlang.negate(
+    'ast:{"op": "holds", "args": [{"op": ">", "args": [{"field": "name"}, {"value": "5", "reads": ["text", "number", "written_as_number"]}]}]}'), 'people');

@@ -200,6 +200,17 @@ is_missing_label(Oid type, const Literal *value)
 								  CStringGetDatum(value->text));
 }
 
+bool
+orders_text_as_number(const Term *subject, const ValueTest *test)
+{
+	if (!is_ordering(test->op) || test->nvalues != 1 || !is_string(subject))
+		return false;
+
+	int readings = test->values[0]->readings;
+
+	return (readings & WRITTEN_AS_NUMBER) && (readings & READS_TEXT);
+}
+
 /* ---- Where a wrong type is forgiven ---- */
 
 /* The readings of which a value needs one, to be of the column's JSON type. */

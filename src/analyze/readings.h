@@ -34,4 +34,7 @@ extern const ValueTest *values_that_fit(const Term *subject, const ValueTest *te
 /* Whether SQL would put NaN and the infinities in order with a value that meets only numbers. */
 extern bool orders_only_numbers(const Term *subject, const ValueTest *test);
 
+/* Whether a bare number orders a string by the number that it spells, if it spells any. */
+extern bool orders_text_as_number(const Term *subject, const ValueTest *test);
+
 #endif

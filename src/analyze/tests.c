@@ -27,9 +27,10 @@ values_of_test(const Analysis *analysis, const Test *test)
 
 /* Whether the test is unknown just where its subject is NULL. */
 static bool
-is_unknown_only_of_null(const Test *test, const ValueTest *values)
+is_unknown_only_of_null(const Test *test, const Term *subject, const ValueTest *values)
 {
-	if (test_uses_variables(test) || op_family(values->op) == FAMILY_GEOMETRY)
+	if (test_uses_variables(test) || op_family(values->op) == FAMILY_GEOMETRY ||
+		orders_text_as_number(subject, values))
 		return false;
 	for (int i = 0; i < values->nvalues; i++)
 	{
@@ -82,7 +83,7 @@ analyze_beside_values(Context context, const Test *test, const Term *subject,
 
 	/* To SQL a row of NULLs is NULL. A condition is not written twice, since conditions nest. */
 	bool can_test_for_null = !is_row(subject) && !expression_holds_condition(&test->subject);
-	bool only_null_is_unknown = is_unknown_only_of_null(test, values);
+	bool only_null_is_unknown = is_unknown_only_of_null(test, subject, values);
 
 	if (only_null_is_unknown && can_test_for_null)
 		return false_unless_finite(context.analysis, subject, values,

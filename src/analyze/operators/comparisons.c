@@ -326,18 +326,6 @@ compare_with_missing_label(const Cond *model, const Literal *value)
 
 /* ---- Any type ---- */
 
-/* A bare number that may also meet a string orders it as the number that it holds. */
-static bool
-orders_text_as_number(const ValueTest *test)
-{
-	if (!is_ordering(test->op) || test->nvalues != 1)
-		return false;
-
-	int readings = test->values[0]->readings;
-
-	return (readings & WRITTEN_AS_NUMBER) && (readings & READS_TEXT);
-}
-
 /* The values of a test, by how they reach the statement. */
 typedef struct Sorted
 {
@@ -379,7 +367,7 @@ analyze_comparison(const Analysis *analysis, const Term *subject, const ValueTes
 
 	if (subject->type == MONEYOID && !test->ignore_case && has_only_numbers(test))
 		return compare_money_with_numbers(analysis, subject, test);
-	if (is_string(subject) && orders_text_as_number(test))
+	if (orders_text_as_number(subject, test))
 		subject = number_in_text(subject);
 	else if (test->ignore_case && is_string(subject))
 		subject = cast_term(subject, TEXTOID);
