@@ -101,6 +101,10 @@ SELECT written_for('sqlserver', filter, 'typed') FROM lines($$
     mongodb:{"$expr": {"$eq": ["$f", 1]}}
 $$) filter;
 
+-- A string of a type that only PostgreSQL has cannot be lowered elsewhere.
+CREATE TABLE unusual (login name, address inet);
+SELECT written_for('mysql', 'temba:filter.login=ada', 'unusual');
+
 -- Plain PostgreSQL has all that SQL can say, and nothing that takes the evaluator.
 SELECT written_for('postgresql', filter, relation::regclass) FROM (VALUES
     ('directus:{"author": {"name": {"_icontains": "a"}}}', 'articles'),

@@ -33,8 +33,12 @@ typedef struct DraftCall
 static _Noreturn void
 refuse_call(const DraftCall *call, const Piece *argument)
 {
-	refuse_for_piece(call->draft, argument, call_label(call->term->source),
-					 call->term->source->place);
+	const Expression *source = call->term->source;
+
+	/* A test that ignores case lowers its subject, which is a call that nobody wrote. */
+	refuse_for_piece(call->draft, argument,
+					 source->kind == EXPRESSION_CALL ? call_label(source) : "ignoring case",
+					 source->place);
 }
 
 /* The database's SQL for the function, around these arguments. Refuses one that it lacks. */
