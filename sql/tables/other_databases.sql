@@ -115,6 +115,9 @@ SELECT written_for('postgresql', filter, relation::regclass) FROM (VALUES
     ('mongodb:{"s": {"$regex": "a"}}', 'typed'),
     ('faucet:s > 1', 'typed'),
     ('odata:trim(s) eq t', 'typed')) filters (filter, relation);
+
+-- To Temba an address is its text, which inet's own operators order otherwise.
+SELECT written_for('postgresql', 'temba:filter.address[gt]=9.0.0.0', 'unusual');
 ROLLBACK;
 
 -- A refusal has its position.

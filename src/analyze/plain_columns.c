@@ -170,6 +170,17 @@ analyze_on_missing(const Test *test, const ValueTest *values)
 	return cond_constant(TRUTH_UNKNOWN);
 }
 
+/* Whether the test is of a column's text in JSON, which its type would compare otherwise. */
+static bool
+compares_printed_text(const Test *test, const Term *subject)
+{
+	if (test->subject.kind != EXPRESSION_PATH || op_family(test->op) == FAMILY_STATE)
+		return false;
+	if (subject->type_class == CLASS_OTHER)
+		return (test->subject.path.traits & PATH_COLUMN_AS_JSON) != 0;
+	return subject->type_class == CLASS_TIME;
+}
+
 static Cond *
 analyze_plain_test(Context context, const Test *test, bool is_definite)
 {
@@ -195,11 +206,7 @@ analyze_plain_test(Context context, const Test *test, bool is_definite)
 	if (subject->type_class == CLASS_TEXT && is_ordering(test->op))
 		subject = collated(subject, C_COLLATION_OID);
 
-	bool is_printed_time = subject->type_class == CLASS_TIME &&
-						   test->subject.kind == EXPRESSION_PATH &&
-						   op_family(test->op) != FAMILY_STATE;
-
-	if (test->op == OP_IS_PRESENT || is_printed_time ||
+	if (test->op == OP_IS_PRESENT || compares_printed_text(test, subject) ||
 		route_of_values(context, subject, test, is_definite, &values) == ROUTE_DOCUMENT)
 		refuse_for_server(context.analysis,
 						  psprintf("the operator \"%s\" on \"%s\" of type %s", op_name(test->op),
