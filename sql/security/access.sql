@@ -56,6 +56,8 @@ SELECT restricted(relation::regclass, filter, allowed::text[]) FROM (VALUES
 -- A qualifier within a quantifier gets round nothing.
 SELECT asked('users', 'ast', '{"op": "some", "single": true, "args": [{"field": []}, '
     '{"op": "=", "args": [{"field": ["users", "secret"], "may_be_qualified": true}, "s1"]}]}', '{name,users.*}');
+SELECT restricted('users', 'ast:{"op": "some", "single": true, "args": [{"field": [], "may_be_qualified": true}, '
+    '{"op": "=", "args": [{"field": ["users", "secret"]}, "s1"]}]}', '{users.*}');
 
 -- No table of another schema is shown.
 SELECT asked('users', 'directus', 'fields=name,count(complaints)');

@@ -204,7 +204,6 @@ drop_qualifier(Restriction *restriction, FieldPath *path, bool starts_at_row)
 		path->steps += length;
 		path->nsteps -= length;
 	}
-	restriction->has_narrowed |= path->nsteps > 1;
 	path->traits &= ~PATH_MAY_BE_QUALIFIED;
 }
 
@@ -236,7 +235,12 @@ respell(Walker *walker, Expression *expression)
 	restriction->reaches_relations |=
 		(path->traits & (PATH_FOLLOWS_KEYS | PATH_NAMES_RELATIONSHIP)) != 0;
 	if (path->traits & PATH_MAY_BE_QUALIFIED)
+	{
 		drop_qualifier(restriction, path, is_outside_path(walker, expression) && path->nsteps > 0);
+
+		/* A qualifier takes a second step, which a quantifier's body may add to its source. */
+		restriction->has_narrowed |= path->nsteps > 1 || walker->at_source;
+	}
 	if (is_outside_path(walker, expression) && path->nsteps > 0 && path->steps[0].any_case)
 		respell_path(restriction, path);
 	return WALK_INTO;
