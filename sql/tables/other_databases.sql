@@ -101,6 +101,12 @@ SELECT written_for('sqlserver', filter, 'typed') FROM lines($$
     mongodb:{"$expr": {"$eq": ["$f", 1]}}
 $$) filter;
 
+-- Without a relation a column may turn out to hold text, which to MongoDB is unequal to a number.
+SELECT written_for('sqlite', filter, NULL) FROM lines($$
+    mongodb:{"a": 1}
+    mongodb:{"a": {"$ne": 1}}
+$$) filter;
+
 -- A string of a type that only PostgreSQL has cannot be lowered elsewhere.
 CREATE TABLE unusual (login name, address inet);
 SELECT written_for('mysql', 'temba:filter.login=ada', 'unusual');

@@ -234,7 +234,8 @@ extern Cond *analyze_comparison(const Analysis *analysis, const Term *subject,
 extern Cond *analyze_text_match(const Term *subject, const ValueTest *test);
 extern Cond *analyze_geometry(const Term *subject, const ValueTest *test, bool is_negated);
 extern Cond *analyze_geometry_pair(const Test *test, const Term *left, const Term *right);
-extern Cond *analyze_untyped(const Analysis *analysis, const Term *column, const ValueTest *test);
+extern Cond *analyze_untyped(const Analysis *analysis, const Term *column, const ValueTest *test,
+							 bool is_definite);
 
 /* comparisons.c. Adds the model beside these Constants: as one list, if the type has arrays. */
 extern List *add_beside_values(List *conds, const Cond *model, TermKind kind, Oid type,

@@ -66,16 +66,36 @@ false_unless_finite(const Analysis *analysis, const Term *subject, const ValueTe
 	return both;
 }
 
+/* Whether the column may turn out to hold text, beside which a number stays unknown. */
+static bool
+may_hold_other_type(const Analysis *analysis, const Term *subject, const ValueTest *values,
+					bool is_definite)
+{
+	return subject->type_class == CLASS_UNKNOWN &&
+		   analysis->server == SERVER_OTHER_WITH_DYNAMIC_TYPES &&
+		   (!is_definite || values->arity == ALL_VALUES);
+}
+
+static Cond *
+analyze_by_family(Context context, const Term *subject, const ValueTest *values, bool is_definite)
+{
+	OperatorFamily family = op_family(values->op);
+	bool is_untyped = subject->type_class == CLASS_UNKNOWN;
+
+	if (family == FAMILY_GEOMETRY && !is_untyped)
+		return analyze_geometry(subject, values, context.is_negated && !is_definite);
+	if (family == FAMILY_COMPARISON && is_untyped)
+		return analyze_untyped(context.analysis, subject, values, is_definite);
+	return analyze_operator(context.analysis, subject, values);
+}
+
 /* Where unknown is to be false, it is made so in a way that an index can answer, if there is one.
  */
 Cond *
 analyze_beside_values(Context context, const Test *test, const Term *subject,
 					  const ValueTest *values, bool is_definite)
 {
-	bool is_spatial =
-		op_family(values->op) == FAMILY_GEOMETRY && subject->type_class != CLASS_UNKNOWN;
-	Cond *holds = is_spatial ? analyze_geometry(subject, values, context.is_negated && !is_definite)
-							 : analyze_operator(context.analysis, subject, values);
+	Cond *holds = analyze_by_family(context, subject, values, is_definite);
 
 	if (op_family(values->op) == FAMILY_STATE ||
 		(!is_definite && !(test->traits & TEST_NULL_IS_VALUE)))
@@ -83,7 +103,9 @@ analyze_beside_values(Context context, const Test *test, const Term *subject,
 
 	/* To SQL a row of NULLs is NULL. A condition is not written twice, since conditions nest. */
 	bool can_test_for_null = !is_row(subject) && !expression_holds_condition(&test->subject);
-	bool only_null_is_unknown = is_unknown_only_of_null(test, subject, values);
+	bool only_null_is_unknown =
+		is_unknown_only_of_null(test, subject, values) &&
+		!may_hold_other_type(context.analysis, subject, values, is_definite);
 
 	if (only_null_is_unknown && can_test_for_null)
 		return false_unless_finite(context.analysis, subject, values,

@@ -242,10 +242,10 @@ analyze_operator(const Analysis *analysis, const Term *subject, const ValueTest 
 	switch (family)
 	{
 		case FAMILY_COMPARISON:
-			return is_untyped ? analyze_untyped(analysis, subject, test)
+			return is_untyped ? analyze_untyped(analysis, subject, test, false)
 							  : analyze_comparison(analysis, subject, test);
 		case FAMILY_TEXT_MATCH:
-			return is_untyped ? analyze_untyped(analysis, subject, test)
+			return is_untyped ? analyze_untyped(analysis, subject, test, false)
 							  : analyze_text_match(subject, test);
 		case FAMILY_STATE:
 			return analyze_state(subject, test);

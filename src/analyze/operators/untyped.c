@@ -115,26 +115,28 @@ type_of_values(const ValueTest *test)
 	return OidIsValid(type) ? type : TEXTOID;
 }
 
-/* The test, if the column is of this type. A value of another type is unknown. */
+/* The test, if the column is of this type. A value of another type is unknown, or else false. */
 static Cond *
-analyze_as_type(const Analysis *analysis, const Term *column, Oid type, const ValueTest *test)
+analyze_as_type(const Analysis *analysis, const Term *column, Oid type, const ValueTest *test,
+				bool is_definite)
 {
 	Term *typed = make_term(TERM_COLUMN, type, column->source);
 
 	typed->row = column->row;
 	typed->path = column->path;
 	typed->collation = InvalidOid;
-	return analyze_operator(analysis, typed, values_that_fit(typed, test, false));
+	return analyze_operator(analysis, typed, values_that_fit(typed, test, is_definite));
 }
 
 Cond *
-analyze_untyped(const Analysis *analysis, const Term *column, const ValueTest *test)
+analyze_untyped(const Analysis *analysis, const Term *column, const ValueTest *test,
+				bool is_definite)
 {
 	if (analysis->server <= SERVER_POSTGRESQL)
 		return leave_type_to_server(column, test);
 
 	Oid type = type_of_values(test);
-	Cond *as_evident = analyze_as_type(analysis, column, type, test);
+	Cond *as_evident = analyze_as_type(analysis, column, type, test, is_definite);
 
 	if (analysis->server != SERVER_OTHER_WITH_DYNAMIC_TYPES ||
 		(type != NUMERICOID && type != BOOLOID))
@@ -143,6 +145,7 @@ analyze_untyped(const Analysis *analysis, const Term *column, const ValueTest *t
 	/* The value may turn out to meet a text column, and MySQL would find every word equal to 0. */
 	const Cond *holds_text = cond_state(STATE_TEXT, column);
 
-	return cond_or(cond_and(cond_not(holds_text), as_evident),
-				   cond_and(holds_text, analyze_as_type(analysis, column, TEXTOID, test)));
+	return cond_or(
+		cond_and(cond_not(holds_text), as_evident),
+		cond_and(holds_text, analyze_as_type(analysis, column, TEXTOID, test, is_definite)));
 }
