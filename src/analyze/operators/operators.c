@@ -157,7 +157,10 @@ analyze_set_test(const Analysis *analysis, const Term *subject, const ValueTest 
 	Term *set = constant_term(operand_text(value, type, subject->source), type, value);
 
 	if (has_evaluator(analysis) && input_can_change(value->text, type))
+	{
 		set->kind = TERM_LATE;
+		set->values = list_make1(constant_of(value->text, value));
+	}
 	cond->right = set;
 	return cond;
 }
