@@ -3,6 +3,8 @@
 
 #include "catalog/pg_class.h"
 #include "lib/stringinfo.h"
+#include "miscadmin.h"
+#include "utils/acl.h"
 #include "utils/lsyscache.h"
 
 #include "catalog/relations/relationships.h"
@@ -132,13 +134,14 @@ links_by_key(const RowShape *shape, List *links, const char *name, Oid except)
 static bool
 key_is_readable(Oid relation, char *const *columns, int count)
 {
-	const RowShape *shape = shape_of_relation(relation);
-
+	if (pg_class_aclcheck(relation, GetUserId(), ACL_SELECT) == ACLCHECK_OK)
+		return true;
 	for (int i = 0; i < count; i++)
 	{
-		int column = column_named(shape, columns[i]);
+		AttrNumber column = get_attnum(relation, columns[i]);
 
-		if (column == NO_COLUMN || !column_is_readable(shape, column))
+		if (column == InvalidAttrNumber ||
+			pg_attribute_aclcheck(relation, column, GetUserId(), ACL_SELECT) != ACLCHECK_OK)
 			return false;
 	}
 	return true;
