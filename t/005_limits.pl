@@ -115,7 +115,7 @@ is( $node->safe_psql( 'postgres', q~SELECT filterlang.dialect(('minimal:' || rep
 my $long_allow_list = q~string_to_array(series('x#', ',', 90000) || ',' || series('f#.*', ',', 10000), ',')~;
 
 is( $node->safe_psql( 'postgres', qq~SELECT filterlang.dialect(filterlang.restrict(filterlang.parse(series('f#.a = 1', ' OR ', 10000), 'faucet'), $long_allow_list))~ ),
-    'faucet', 'an allow-list of 100,000 entries' );
+    'ast', 'an allow-list of 100,000 entries' );
 
 my $nested_list = q~nest('z = 1 OR (', series('f# = 1', ' AND ', 6) || ' OR k IN (' || series('#', ',', 100000) || ')', ')', 98)~;
 

@@ -66,14 +66,14 @@ simplified_group(const Cond *group, bool is_negated, bool only_truth)
 		else if (!is_constant(part, truth_of(!is_or)))
 			parts = lappend(parts, unconstify(Cond *, part));
 	}
-	for (int i = 1; i < list_length(parts); i++)
+	foreach (cell, parts)
 	{
-		ListCell *earlier = list_nth_cell(parts, i - 1);
-		ListCell *later = list_nth_cell(parts, i);
+		ListCell *next = lnext(parts, cell);
 
-		lfirst(earlier) =
-			unconstify(Cond *, beside_neighbour(lfirst(earlier), lfirst(later), is_or));
-		lfirst(later) = unconstify(Cond *, beside_neighbour(lfirst(later), lfirst(earlier), is_or));
+		if (next == NULL)
+			break;
+		lfirst(cell) = unconstify(Cond *, beside_neighbour(lfirst(cell), lfirst(next), is_or));
+		lfirst(next) = unconstify(Cond *, beside_neighbour(lfirst(next), lfirst(cell), is_or));
 	}
 	return cond_group(is_or, parts);
 }
