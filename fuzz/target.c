@@ -28,7 +28,7 @@
 
 #include "exact_memory.h"
 
-#define MAX_OPTIONS 16
+#define MAX_FUZZER_OPTIONS 16
 
 extern int LLVMFuzzerRunDriver(int *argc, char ***argv,
 							   int (*run)(const uint8_t *data, size_t size));
@@ -242,9 +242,9 @@ Datum
 fuzz(PG_FUNCTION_ARGS)
 {
 	List *options = lcons("fuzz", strings_of_array(PG_GETARG_DATUM(4)));
-	char *arguments[MAX_OPTIONS + 1] = {0};
+	char *arguments[MAX_FUZZER_OPTIONS + 1] = {0};
 	char **argv = arguments;
-	int argc = Min(list_length(options), MAX_OPTIONS);
+	int argc = Min(list_length(options), MAX_FUZZER_OPTIONS);
 	ListCell *cell;
 
 	if (strcmp(text_argument(fcinfo, 0), "binary") != 0)
